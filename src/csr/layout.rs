@@ -1,0 +1,170 @@
+//! The header, the degree rows and the placement of sections.
+
+use std::ops::Range;
+
+use zerocopy::little_endian::{U32, U64};
+use zerocopy::{FromBytes, FromZeros, Immutable, IntoBytes, KnownLayout, Unaligned};
+
+pub(crate) const MAGIC: [u8; 8] = *b"\x89MME\r\n\x1a\n";
+pub(crate) const VERSION: u32 = 1;
+pub(crate) const PAGE: usize = 4096;
+/// Where a header or checksum page keeps the CRC of its own earlier bytes.
+pub(crate) const SEAL: usize = PAGE - 4;
+pub(crate) const CHECKSUMS_PER_PAGE: usize = SEAL / 4;
+/// Leaves two ids free for "none" and the like.
+pub(crate) const MAX_VERTICES: u64 = u32::MAX as u64 - 1;
+const ID_BYTES: u32 = 4;
+const TEXT_FLAG: u32 = 1;
+
+/// How the two ends of an edge are to be understood.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// A simple undirected graph.
+    Undirected,
+    /// Two separate sets of vertices.
+    Bipartite,
+    /// One set of labels, with tails matched to heads.
+    Directed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
+#[repr(C)]
+pub(crate) struct Section {
+    pub offset: U64,
+    pub length: U64,
+}
+
+impl Section {
+    pub fn bytes(self) -> Range<usize> {
+        self.offset.get() as usize..(self.offset.get() + self.length.get()) as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
+#[repr(C)]
+pub(crate) struct Header {
+    pub magic: [u8; 8],
+    pub version: U32,
+    pub page_size: U32,
+    pub id_bytes: U32,
+    pub kind: U32,
+    pub flags: U32,
+    pub content_crc: U32,
+    pub stored: [U64; 2],
+    pub declared: [U64; 2],
+    pub implied: [U64; 2],
+    pub edges: U64,
+    pub degrees: Section,
+    pub neighbors: Section,
+    pub labels: Section,
+    pub text: Section,
+    pub checksums: Section,
+}
+
+#[derive(Clone, Copy, Debug, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
+#[repr(C)]
+pub(crate) struct DegreeRow {
+    pub first_vertex: U32,
+    pub degree: U32,
+    pub first_arc: U64,
+}
+
+/// The counts that fix a header, apart from its content CRC.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Shape {
+    pub kind: Kind,
+    pub stored: [u64; 2],
+    pub declared: [u64; 2],
+    pub implied: [u64; 2],
+    pub edges: u64,
+    pub degree_rows: u64,
+    /// `None` when every label is a number.
+    pub text_bytes: Option<u64>,
+}
+
+impl Shape {
+    /// Lays out the sections. `None` if the counts pass the format's limits.
+    pub fn header(&self) -> Option<Header> {
+        let stored = self.stored[0].checked_add(self.stored[1]).filter(|&stored| stored <= MAX_VERTICES)?;
+        let mut end = PAGE as u64;
+        let mut place = |length: u64| {
+            let section = Section { offset: end.into(), length: length.into() };
+            end = end.checked_add(length)?.checked_next_multiple_of(PAGE as u64)?;
+            Some((section, end))
+        };
+        let (degrees, _) = place(self.degree_rows.checked_mul(size_of::<DegreeRow>() as u64)?)?;
+        let (neighbors, _) = place(self.edges.checked_mul(2 * u64::from(ID_BYTES))?)?;
+        let (labels, _) = place(stored * 8)?;
+        let (text, data_end) = place(self.text_bytes.unwrap_or(0))?;
+        let data_pages = data_end / PAGE as u64 - 1;
+        let (checksums, _) = place(data_pages.div_ceil(CHECKSUMS_PER_PAGE as u64) * PAGE as u64)?;
+        Some(Header {
+            magic: MAGIC,
+            version: VERSION.into(),
+            page_size: (PAGE as u32).into(),
+            id_bytes: ID_BYTES.into(),
+            kind: (self.kind as u32).into(),
+            flags: self.text_bytes.map_or(0, |_| TEXT_FLAG).into(),
+            content_crc: U32::new_zeroed(),
+            stored: self.stored.map(U64::new),
+            declared: self.declared.map(U64::new),
+            implied: self.implied.map(U64::new),
+            edges: self.edges.into(),
+            degrees,
+            neighbors,
+            labels,
+            text,
+            checksums,
+        })
+    }
+
+    fn sides_agree(&self) -> bool {
+        let counts = [self.stored, self.declared, self.implied];
+        let plausible = (0..2).all(|side| self.implied[side] <= self.declared[side] && self.declared[side] < 1 << 62);
+        plausible
+            && match self.kind {
+                Kind::Undirected => counts.iter().all(|count| count[1] == 0),
+                Kind::Bipartite => true,
+                Kind::Directed => counts.iter().all(|count| count[0] == count[1]),
+            }
+    }
+}
+
+impl Header {
+    /// The counts behind this header. `None` unless every other field follows from them.
+    pub fn shape(&self) -> Option<Shape> {
+        let shape = Shape {
+            kind: *[Kind::Undirected, Kind::Bipartite, Kind::Directed].get(self.kind.get() as usize)?,
+            stored: self.stored.map(U64::get),
+            declared: self.declared.map(U64::get),
+            implied: self.implied.map(U64::get),
+            edges: self.edges.get(),
+            degree_rows: self.degrees.length.get() / size_of::<DegreeRow>() as u64,
+            text_bytes: (self.flags == TEXT_FLAG).then(|| self.text.length.get()),
+        };
+        let expected = Header { content_crc: self.content_crc, ..shape.header()? };
+        (expected == *self && shape.sides_agree()).then_some(shape)
+    }
+
+    pub fn file_bytes(&self) -> u64 {
+        self.checksums.offset.get() + self.checksums.length.get()
+    }
+
+    pub fn to_page(self) -> [u8; PAGE] {
+        sealed_page(self.as_bytes())
+    }
+}
+
+/// A page that starts with `content` and ends with its own CRC.
+pub(crate) fn sealed_page(content: &[u8]) -> [u8; PAGE] {
+    let mut page = [0; PAGE];
+    page[..content.len()].copy_from_slice(content);
+    let crc = crc32fast::hash(&page[..SEAL]);
+    page[SEAL..].copy_from_slice(&crc.to_le_bytes());
+    page
+}
+
+pub(crate) fn is_sealed(page: &[u8]) -> bool {
+    crc32fast::hash(&page[..SEAL]).to_le_bytes() == page[SEAL..PAGE]
+}

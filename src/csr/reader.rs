@@ -1,0 +1,198 @@
+//! Opening a graph file and reading lists and labels from its map.
+
+use std::fs::File;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use zerocopy::FromBytes;
+use zerocopy::little_endian::U64;
+
+use super::degrees::{DegreeClass, DegreeTable};
+use super::layout::{DegreeRow, Header, Kind, MAGIC, PAGE, Shape, VERSION, is_sealed};
+use super::pages::Pages;
+use crate::label::Label;
+use crate::sys::{self, Access};
+use crate::{Error, Result};
+
+#[cfg(target_endian = "big")]
+compile_error!("neighbour lists are served from the map with no copy, which needs a little-endian machine");
+
+/// A memory-mapped graph file.
+///
+/// Opening reads the header and the degree table. Every other page is checked when it is first touched. A damaged page
+/// reads as if it held no edges, and [`Graph::intact`] fails from then on.
+#[derive(Debug)]
+pub struct Graph {
+    path: PathBuf,
+    pub(super) header: Header,
+    pub(super) shape: Shape,
+    pub(super) pages: Pages,
+    degrees: DegreeTable,
+}
+
+impl Graph {
+    /// Maps the file at `path`.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let refuse = |problem: String| Error::GraphFile { path: path.to_owned(), problem };
+        if !path.metadata().map_err(Error::io(path))?.is_file() {
+            return Err(refuse("not a regular file; give the path of a file that mme-convert wrote".into()));
+        }
+        let file = File::open(path).map_err(Error::io(path))?;
+        let map = sys::map(&file).map_err(Error::io(path))?;
+        sys::advise(&map, Access::Random);
+        let (header, shape) = parse_header(&map).map_err(refuse)?;
+        let pages = Pages::new(map, header);
+        let degrees = pages
+            .read(header.degrees.bytes())
+            .and_then(|bytes| DegreeTable::new(<[DegreeRow]>::ref_from_bytes(bytes).ok()?, &shape))
+            .ok_or_else(|| refuse(damaged(pages.damage().unwrap_or("the degree table contradicts the header"))))?;
+        Ok(Self { path: path.to_owned(), header, shape, pages, degrees })
+    }
+
+    /// Whether the graph is undirected, bipartite or directed.
+    pub fn kind(&self) -> Kind {
+        self.shape.kind
+    }
+
+    /// The vertices of the input, isolated ones included. Each label of a directed graph counts once.
+    pub fn vertices(&self) -> u64 {
+        let [first, second] = self.side_vertices();
+        if self.kind() == Kind::Directed { first } else { first + second }
+    }
+
+    /// The edges, without duplicates.
+    pub fn edges(&self) -> u64 {
+        self.shape.edges
+    }
+
+    /// The distinct pages that have been read since opening, whether cached or not.
+    pub fn pages_touched(&self) -> u64 {
+        self.pages.touched()
+    }
+
+    /// The pages of the whole file.
+    pub fn pages_total(&self) -> u64 {
+        self.header.file_bytes() / PAGE as u64
+    }
+
+    /// Fails if any read so far has met damage.
+    pub fn intact(&self) -> Result<()> {
+        self.pages.damage().map_or(Ok(()), |what| Err(self.damage_error(what)))
+    }
+
+    pub(crate) fn damage_error(&self, what: &str) -> Error {
+        Error::GraphFile { path: self.path.clone(), problem: damaged(what) }
+    }
+
+    pub(crate) fn side_vertices(&self) -> [u64; 2] {
+        [0, 1].map(|side| self.shape.stored[side] + self.shape.implied[side])
+    }
+
+    /// The number of stored vertices; ids are below it.
+    pub(crate) fn id_count(&self) -> u32 {
+        (self.shape.stored[0] + self.shape.stored[1]) as u32
+    }
+
+    /// The first id of side 1, if the graph has two sides.
+    pub(crate) fn split(&self) -> Option<u32> {
+        (self.kind() != Kind::Undirected).then_some(self.shape.stored[0] as u32)
+    }
+
+    pub(crate) fn classes(&self) -> &[DegreeClass] {
+        self.degrees.classes()
+    }
+
+    /// The positions of the list of `vertex` among all arcs. Reads no page.
+    #[inline]
+    pub(crate) fn arcs_of(&self, vertex: u32) -> Range<u64> {
+        let class = self.degrees.class_of(vertex);
+        let start = class.first_arc + u64::from(vertex - class.vertices.start) * u64::from(class.degree);
+        start..start + u64::from(class.degree)
+    }
+
+    #[inline]
+    pub(crate) fn degree_of(&self, vertex: u32) -> u32 {
+        self.degrees.class_of(vertex).degree
+    }
+
+    /// The neighbour ids at `positions`, each below [`id_count`](Self::id_count); none if a page is damaged.
+    #[inline]
+    pub(crate) fn arcs(&self, positions: Range<u64>) -> &[u32] {
+        self.pages.read(self.arc_bytes(positions)).map_or(&[], bytemuck::cast_slice)
+    }
+
+    #[inline]
+    pub(crate) fn list(&self, vertex: u32) -> &[u32] {
+        self.arcs(self.arcs_of(vertex))
+    }
+
+    pub(crate) fn advise(&self, access: Access) {
+        sys::advise(&self.pages.map, access);
+    }
+
+    /// Starts reading the arcs at `positions` without waiting for them.
+    pub(crate) fn will_need(&self, positions: Range<u64>) {
+        sys::will_need(&self.pages.map, self.arc_bytes(positions));
+    }
+
+    pub(crate) fn label(&self, vertex: u32) -> Result<Label<'_>> {
+        self.read_label(vertex)
+            .ok_or_else(|| self.damage_error(self.pages.damage().unwrap_or("a label lies outside the text section")))
+    }
+
+    fn read_label(&self, vertex: u32) -> Option<Label<'_>> {
+        let entry = |vertex: u32| {
+            let start = self.header.labels.bytes().start + vertex as usize * 8;
+            Some(U64::read_from_bytes(self.pages.read(start..start + 8)?).ok()?.get())
+        };
+        let Some(text_bytes) = self.shape.text_bytes else {
+            return entry(vertex).map(Label::Number);
+        };
+        let (start, end) = (vertex.checked_sub(1).map_or(Some(0), entry)?, entry(vertex)?);
+        if start > end || end > text_bytes {
+            return None;
+        }
+        let text = self.header.text.bytes().start;
+        self.pages.read(text + start as usize..text + end as usize).map(Label::from_bytes)
+    }
+
+    #[inline]
+    fn arc_bytes(&self, positions: Range<u64>) -> Range<usize> {
+        let start = self.header.neighbors.offset.get() as usize;
+        start + positions.start as usize * 4..start + positions.end as usize * 4
+    }
+}
+
+fn damaged(what: &str) -> String {
+    format!("the file is damaged: {what}; restore it from a copy, or convert the edge list again")
+}
+
+fn parse_header(file: &[u8]) -> Result<(Header, Shape), String> {
+    let wrong_magic_bytes = file.iter().zip(MAGIC).filter(|&(&found, expected)| found != expected).count();
+    if wrong_magic_bytes > 0 && (wrong_magic_bytes > 2 || file.len() < PAGE) {
+        let is_text = !file[..file.len().min(PAGE)].contains(&0);
+        let what = if is_text { "this is a text file, not a graph file" } else { "not a graph file" };
+        return Err(format!("{what}; convert it first: mme-convert INPUT OUTPUT.csr"));
+    }
+    let Some((page, Ok((header, _)))) = file.get(..PAGE).map(|page| (page, Header::read_from_prefix(page))) else {
+        return Err(damaged(&format!("it is cut short at {} bytes, inside the header", file.len())));
+    };
+    if !is_sealed(page) {
+        return Err(damaged("the header fails its checksum"));
+    }
+    if header.version > VERSION {
+        return Err(format!(
+            "format version {} is newer than this program, which reads version {VERSION}; upgrade mme",
+            header.version
+        ));
+    }
+    let shape = header.shape().filter(|_| header.to_page() == page);
+    let shape = shape.ok_or_else(|| damaged("the header contradicts itself"))?;
+    let (found, expected) = (file.len() as u64, header.file_bytes());
+    if found != expected {
+        let what = if found < expected { "cut short" } else { "too long" };
+        return Err(damaged(&format!("it is {what}, with {found} bytes in place of {expected}")));
+    }
+    Ok((header, shape))
+}

@@ -1,0 +1,3 @@
+//! Bytes to labelled edges.
+
+pub(crate) mod sink;

@@ -1,0 +1,52 @@
+//! The user's name for a vertex, and how it is written in TSV.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+/// A vertex label. Each byte string has one form, and the derived order is the order in the file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Label<'a> {
+    Number(u64),
+    /// Never the shortest decimal form of a `u64`.
+    Text(&'a [u8]),
+}
+
+impl<'a> Label<'a> {
+    /// The label that is exactly these bytes: `7` is a number and `007` is text.
+    pub fn from_bytes(bytes: &'a [u8]) -> Self {
+        let shortest = matches!(bytes, [b'0'] | [b'1'..=b'9', ..]);
+        let push_digit = |number: u64, byte: &u8| {
+            let digit = byte.is_ascii_digit().then(|| u64::from(byte - b'0'))?;
+            number.checked_mul(10)?.checked_add(digit)
+        };
+        let number = shortest.then(|| bytes.iter().try_fold(0, push_digit)).flatten();
+        number.map_or(Self::Text(bytes), Self::Number)
+    }
+
+    /// Writes one TSV field, in double quotes unless it is safe without.
+    pub fn write_field(self, out: &mut impl Write) -> io::Result<()> {
+        let text = match self {
+            Self::Number(number) => return write!(out, "{number}"),
+            Self::Text(text) => text,
+        };
+        let awkward_edge = matches!(text, [] | [b' ' | b'#' | b'%' | 0xEF | 0xFE | 0xFF, ..] | [.., b' ']);
+        if !awkward_edge && !text.iter().any(|&byte| byte.is_ascii_control() || byte == b'"') {
+            return out.write_all(text);
+        }
+        out.write_all(b"\"")?;
+        for piece in text.split_inclusive(|&byte| byte == b'"') {
+            out.write_all(piece)?;
+            if piece.ends_with(b"\"") {
+                out.write_all(b"\"")?;
+            }
+        }
+        out.write_all(b"\"")
+    }
+
+    pub fn to_bytes(self) -> Cow<'a, [u8]> {
+        match self {
+            Self::Number(number) => Cow::Owned(number.to_string().into_bytes()),
+            Self::Text(text) => Cow::Borrowed(text),
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! The size of a maximum matching in a graph larger than memory.
+// Removed once every module is wired up.
+#![allow(dead_code)]
+
+mod csr;
+mod error;
+mod input;
+mod label;
+mod monitor;
+mod sys;
+
+pub use csr::{Graph, Kind};
+pub use error::{Error, Result};
+pub use monitor::{Monitor, Progress, Unit};

@@ -1,0 +1,45 @@
+//! The mapping and the system calls: the only module with `unsafe`.
+#![allow(unsafe_code)]
+
+use std::fs::File;
+use std::io;
+use std::ops::Range;
+
+use memmap2::Mmap;
+
+/// How a map is about to be read, which decides how far the system reads ahead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Access {
+    Random,
+    Sequential,
+}
+
+pub(crate) fn map(file: &File) -> io::Result<Mmap> {
+    // SAFETY: graph files are immutable and replaced only by rename, so the bytes do not change under the map.
+    unsafe { Mmap::map(file) }
+}
+
+/// Advice affects only speed, so a refusal is ignored.
+pub(crate) fn advise(map: &Mmap, access: Access) {
+    #[cfg(unix)]
+    let _ = map.advise(match access {
+        Access::Random => memmap2::Advice::Random,
+        Access::Sequential => memmap2::Advice::Sequential,
+    });
+    #[cfg(not(unix))]
+    let _ = (map, access);
+}
+
+/// Starts reading `bytes` of the map without waiting for them.
+pub(crate) fn will_need(map: &Mmap, bytes: Range<usize>) {
+    #[cfg(unix)]
+    let _ = map.advise_range(memmap2::Advice::WillNeed, bytes.start, bytes.len());
+    #[cfg(not(unix))]
+    let _ = (map, bytes);
+}
+
+/// The bytes that this process has had read from storage, where the system tells.
+pub(crate) fn disk_bytes_read() -> Option<u64> {
+    let counters = std::fs::read_to_string("/proc/self/io").ok()?;
+    counters.lines().find_map(|line| line.strip_prefix("read_bytes: ")?.parse().ok())
+}

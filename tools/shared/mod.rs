@@ -1,0 +1,8 @@
+//! What the four commands share.
+// Each command compiles this module for itself and uses a part of it.
+#![allow(dead_code)]
+
+pub mod args;
+pub mod exit;
+pub mod progress;
+pub mod text;

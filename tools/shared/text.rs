@@ -1,0 +1,23 @@
+//! Numbers and users' text, for people.
+
+/// `text` with every character that could steer a terminal escaped.
+pub fn printable(text: &str) -> String {
+    let steers = |c: char| c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+    text.chars().map(|c| if steers(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+}
+
+/// `1234567` as `1,234,567`.
+pub fn count(number: u64) -> String {
+    indicatif::HumanCount(number).to_string()
+}
+
+pub fn bytes(size: u64) -> String {
+    bytesize::ByteSize(size).display().iec().to_string()
+}
+
+/// `part` of `whole` as a percentage with at least two significant digits.
+pub fn percent(part: u64, whole: u64) -> String {
+    let share = 100.0 * part as f64 / whole.max(1) as f64;
+    let decimals = if share >= 10.0 || part == 0 { 0 } else { (1.0 - share.log10().floor()) as usize };
+    format!("{share:.decimals$}%")
+}
