@@ -4,6 +4,7 @@
 
 mod csr;
 mod error;
+mod export;
 mod input;
 mod label;
 mod monitor;
@@ -11,4 +12,6 @@ mod sys;
 
 pub use csr::{Graph, Kind};
 pub use error::{Error, Result};
+pub use export::write_edges;
+pub use input::{Columns, Delimiter, Format, Labels, ReadOptions, Reading};
 pub use monitor::{Monitor, Progress, Unit};

@@ -1,0 +1,46 @@
+//! The account of how an input was read.
+
+use super::{Delimiter, Format};
+
+/// How one input was read, so that a wrong guess shows at a glance.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The name of the input, followed by that of the member if it is an archive.
+    pub file: String,
+    /// Its format.
+    pub format: Format,
+    /// The flavour of the format, in words for people, such as `KONECT` or `coordinate real symmetric`.
+    pub variant: Option<String>,
+    /// The compression and archive layers around it, outermost first.
+    pub containers: Vec<&'static str>,
+    /// The text encoding, if a mark or the content shows one other than plain UTF-8.
+    pub encoding: Option<&'static str>,
+    /// What separates the columns, if the format leaves a choice.
+    pub delimiter: Option<Delimiter>,
+    /// The positions of the endpoint columns, from 1, if the format leaves a choice.
+    pub columns: Option<[usize; 2]>,
+    /// The names of the endpoint columns, if there is a header.
+    pub header: Option<[String; 2]>,
+    /// The labels of the first edge.
+    pub first_edge: Option<[String; 2]>,
+    /// What was ambiguous, each with the flag that settles it. The wording is not stable.
+    pub notes: Vec<String>,
+}
+
+impl Reading {
+    pub(super) fn new(file: String, format: Format) -> Self {
+        Self {
+            file,
+            format,
+            variant: None,
+            containers: Vec::new(),
+            encoding: None,
+            delimiter: None,
+            columns: None,
+            header: None,
+            first_edge: None,
+            notes: Vec::new(),
+        }
+    }
+}

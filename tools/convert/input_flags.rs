@@ -1,0 +1,58 @@
+//! The flags that say how to read the inputs.
+
+use clap::Args;
+use mme::{Columns, Delimiter, Format, Kind, Labels, ReadOptions};
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Reading")]
+pub struct InputFlags {
+    /// The two columns are separate sets of vertices, so `1 1` is an edge
+    #[arg(long, conflicts_with = "directed")]
+    bipartite: bool,
+
+    /// Match tails to heads over one set of labels, loops kept: structural rank, driver nodes
+    #[arg(long)]
+    directed: bool,
+
+    /// edgelist, adjlist, mtx, metis, dimacs, pajek, sif or parquet [default: detected]
+    #[arg(long)]
+    format: Option<Format>,
+
+    /// What separates columns: tab, space, comma, or text such as ';' or '::' [default: detected]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    delimiter: Option<Delimiter>,
+
+    /// The first row names the columns [default: detected]
+    #[arg(long, conflicts_with = "no_header")]
+    header: bool,
+
+    /// The first row is an edge
+    #[arg(long)]
+    no_header: bool,
+
+    /// Drop the first N lines of each input
+    #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true, allow_negative_numbers = true)]
+    skip: u64,
+
+    /// The endpoint columns, by position from 1 or by name [default: detected]
+    #[arg(long, value_name = "A,B")]
+    columns: Option<Columns>,
+
+    /// auto reads 7, 007 and 7.0 as one vertex; text compares bytes [default: auto]
+    #[arg(long, value_name = "auto|text")]
+    labels: Option<Labels>,
+}
+
+impl InputFlags {
+    pub fn options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.kind = self.bipartite.then_some(Kind::Bipartite).or(self.directed.then_some(Kind::Directed));
+        options.format = self.format;
+        options.delimiter = self.delimiter.clone();
+        options.header = (self.header || self.no_header).then_some(self.header);
+        options.skip = self.skip;
+        options.columns = self.columns.clone();
+        options.labels = self.labels;
+        options
+    }
+}
