@@ -8,6 +8,7 @@ mod export;
 mod input;
 mod label;
 mod monitor;
+mod publish;
 mod sys;
 
 pub use csr::{Graph, Kind};
@@ -15,3 +16,5 @@ pub use error::{Error, Result};
 pub use export::write_edges;
 pub use input::{Columns, Delimiter, Format, Labels, ReadOptions, Reading};
 pub use monitor::{Monitor, Progress, Unit};
+pub use publish::OutputFile;
+pub use sys::exit_on_bus_error;

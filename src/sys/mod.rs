@@ -1,11 +1,19 @@
 //! The mapping and the system calls: the only module with `unsafe`.
 #![allow(unsafe_code)]
 
+mod bus_error;
+pub(crate) mod files;
+mod memory;
+
 use std::fs::File;
 use std::io;
 use std::ops::Range;
 
 use memmap2::Mmap;
+
+pub use bus_error::exit_on_bus_error;
+#[allow(unused_imports)]
+pub(crate) use memory::available_memory;
 
 /// How a map is about to be read, which decides how far the system reads ahead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
