@@ -5,6 +5,7 @@
 mod csr;
 mod error;
 mod export;
+mod generate;
 mod input;
 mod label;
 mod monitor;
@@ -14,6 +15,7 @@ mod sys;
 pub use csr::{Graph, Kind};
 pub use error::{Error, Result};
 pub use export::write_edges;
+pub use generate::Generator;
 pub use input::{Columns, Delimiter, Format, Labels, ReadOptions, Reading};
 pub use monitor::{Monitor, Progress, Unit};
 pub use publish::OutputFile;

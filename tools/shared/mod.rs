@@ -4,5 +4,6 @@
 
 pub mod args;
 pub mod exit;
+pub mod manual;
 pub mod progress;
 pub mod text;

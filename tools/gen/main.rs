@@ -1,0 +1,53 @@
+//! `mme-gen`: seeded graphs for trials and benchmarks.
+
+mod family;
+#[path = "../shared/mod.rs"]
+mod shared;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use self::family::Family;
+use self::shared::exit::{self, Failure};
+use self::shared::{args, manual};
+
+const EXAMPLES: &str = "Examples:
+  mme-gen rmat --scale 20 --edge-factor 16 > edges.tsv
+  mme-gen gnp --vertices 100000 --degree 8 --seed 3 | mme-convert - g.csr";
+
+/// Write a seeded graph as an edge list, or straight to a graph file
+///
+/// The same family, sizes and seed give the same edges on any number of threads. Memory does not grow with the graph.
+/// Where the family fixes the size μ of a maximum matching, it is printed on standard error.
+#[derive(Parser)]
+#[command(name = "mme-gen", version, after_help = EXAMPLES)]
+#[command(subcommand_value_name = "FAMILY", subcommand_help_heading = "Families", disable_help_subcommand = true)]
+struct Arguments {
+    #[command(subcommand)]
+    family: Family,
+    /// The seed of the random choices and of the scrambled labels
+    #[arg(long, global = true, default_value_t = 0)]
+    seed: u64,
+    /// Threads to use [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = args::threads)]
+    threads: Option<usize>,
+    /// Print nothing on standard error but errors
+    #[arg(long, global = true)]
+    quiet: bool,
+}
+
+fn main() -> ExitCode {
+    manual::main(run)
+}
+
+fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
+    let generator = arguments.family.generator()?.seed(arguments.seed);
+    if let Some(size) = generator.matching_size().filter(|_| !arguments.quiet) {
+        exit::tell(&format!("maximum matching: μ = {size}"));
+    }
+    let threads = arguments.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+    generator.write_text(io::stdout().lock(), threads)?;
+    Ok(ExitCode::SUCCESS)
+}
