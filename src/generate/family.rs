@@ -120,7 +120,7 @@ fn grid_edge(rows: u64, columns: u64, slot: u64) -> [u64; 2] {
         None => (slot, columns),
         Some(across) => (across + across / (columns - 1), 1),
     };
-    if (from / columns + from % columns) % 2 == 0 { [from, from + step] } else { [from + step, from] }
+    if from / columns % 2 == from % columns % 2 { [from, from + step] } else { [from + step, from] }
 }
 
 /// The square of a uniform number, scaled to below `bound`: degrees then follow a power law with exponent 3.

@@ -5,5 +5,6 @@
 pub mod args;
 pub mod exit;
 pub mod manual;
+pub mod open;
 pub mod progress;
 pub mod text;
