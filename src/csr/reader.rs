@@ -136,6 +136,11 @@ impl Graph {
         sys::will_need(&self.pages.map, self.arc_bytes(positions));
     }
 
+    /// Whether the page of the arc at `position` has been read.
+    pub(crate) fn is_arc_touched(&self, position: u64) -> bool {
+        self.pages.is_touched(self.arc_bytes(position..position).start / PAGE)
+    }
+
     pub(crate) fn label(&self, vertex: u32) -> Result<Label<'_>> {
         self.read_label(vertex)
             .ok_or_else(|| self.damage_error(self.pages.damage().unwrap_or("a label lies outside the text section")))
