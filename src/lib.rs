@@ -4,6 +4,7 @@
 
 mod csr;
 mod error;
+mod exact;
 mod export;
 mod generate;
 mod input;
@@ -14,6 +15,7 @@ mod sys;
 
 pub use csr::{Graph, Kind};
 pub use error::{Error, Result};
+pub use exact::Solution;
 pub use export::write_edges;
 pub use generate::Generator;
 pub use input::{Columns, Delimiter, Format, Labels, ReadOptions, Reading};

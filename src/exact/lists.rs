@@ -1,0 +1,72 @@
+//! The two places that neighbour lists come from: the file, and a small graph in memory.
+
+use std::ops::Range;
+
+use super::memory::filled;
+use crate::{Graph, Result};
+
+/// Neighbour lists that lie back to back in id order.
+pub(super) trait Lists {
+    fn span(&self, vertex: u32) -> Range<u64>;
+
+    fn entries(&self, positions: Range<u64>) -> &[u32];
+
+    /// Whether the entry at `position` is likely to need the disk, given that `cache_bytes` of the file stay cached.
+    fn is_cold(&self, _position: u64, _cache_bytes: u64) -> bool {
+        false
+    }
+
+    fn prefetch(&self, _positions: Range<u64>) {}
+}
+
+impl Lists for Graph {
+    #[inline]
+    fn span(&self, vertex: u32) -> Range<u64> {
+        self.arcs_of(vertex)
+    }
+
+    #[inline]
+    fn entries(&self, positions: Range<u64>) -> &[u32] {
+        self.arcs(positions)
+    }
+
+    #[inline]
+    fn is_cold(&self, position: u64, cache_bytes: u64) -> bool {
+        !self.is_arc_touched(position) || self.pages_touched() * crate::csr::layout::PAGE as u64 > cache_bytes
+    }
+
+    fn prefetch(&self, positions: Range<u64>) {
+        self.will_need(positions);
+    }
+}
+
+pub(super) struct StoredLists {
+    starts: Vec<u64>,
+    neighbors: Vec<u32>,
+}
+
+impl StoredLists {
+    pub fn new(vertices: usize, edges: &[[u32; 2]]) -> Result<Self> {
+        let (mut starts, mut neighbors) = (filled(0, vertices + 1)?, filled(0, 2 * edges.len())?);
+        edges.as_flattened().iter().for_each(|&end| starts[end as usize] += 1);
+        for vertex in 0..vertices {
+            starts[vertex + 1] += starts[vertex];
+        }
+        // Each entry now holds the end of its list, and moves to the start as the list fills.
+        for [from, to] in edges.iter().flat_map(|&[u, v]| [[u, v], [v, u]]) {
+            starts[from as usize] -= 1;
+            neighbors[starts[from as usize] as usize] = to;
+        }
+        Ok(Self { starts, neighbors })
+    }
+}
+
+impl Lists for StoredLists {
+    fn span(&self, vertex: u32) -> Range<u64> {
+        self.starts[vertex as usize]..self.starts[vertex as usize + 1]
+    }
+
+    fn entries(&self, positions: Range<u64>) -> &[u32] {
+        &self.neighbors[positions.start as usize..positions.end as usize]
+    }
+}

@@ -1,0 +1,64 @@
+//! Methods that read as much of the graph as they need and give certain bounds.
+
+mod blossom;
+mod forest;
+mod greedy;
+mod lists;
+mod memory;
+mod reader;
+mod solution;
+#[cfg(test)]
+mod tests;
+mod two_pass;
+
+pub use self::solution::Solution;
+#[allow(unused_imports)]
+pub(crate) use self::two_pass::two_pass;
+
+use self::forest::Forest;
+use self::greedy::Greedy;
+use self::reader::Reader;
+use crate::sys::Access;
+use crate::{Graph, Monitor, Result};
+
+/// The id of no vertex.
+const NONE: u32 = u32::MAX;
+
+/// What a method has established: `lower` ≤ μ ≤ `upper`, for certain, whether it finished or not.
+#[derive(Clone, Debug)]
+pub(crate) struct Outcome {
+    pub lower: u64,
+    pub upper: u64,
+    pub finished: bool,
+    /// The list entries that were read from the file.
+    pub entries: u64,
+    /// The sizes behind the bounds, by name.
+    pub parts: Vec<(&'static str, u64)>,
+}
+
+/// Finds a maximum matching and the Tutte–Berge set that proves it: a greedy matching, then Edmonds' search from all
+/// free vertices at once. `should_stop` is asked every few pages.
+///
+/// Takes O(nm log n) time at worst and a few partial passes in practice, and [`Forest::BYTES_PER_VERTEX`] of memory.
+pub(crate) fn solve(graph: &Graph, monitor: &Monitor, should_stop: &(dyn Fn() -> bool + Sync)) -> Result<Solution> {
+    memory::require(u64::from(graph.id_count()) * Forest::BYTES_PER_VERTEX)?;
+    let should_stop = || should_stop() || graph.intact().is_err();
+    let mut reader = Reader::new(graph, monitor, &should_stop);
+
+    graph.advise(Access::Sequential);
+    let greedy = Greedy::run(graph, &mut reader);
+    graph.advise(Access::Random);
+    let Greedy { mates, size: greedy_size, upper, finished, .. } = greedy?;
+
+    let mut forest = Forest::new(mates)?;
+    let finished = finished && forest.maximize(&mut reader).is_ok();
+    let lower = forest.matching_size();
+    let (mates, barrier, proved) = forest.into_answer()?;
+    graph.intact()?;
+
+    let parts = vec![("greedy", greedy_size), ("augmentations", lower - greedy_size), ("certificate", barrier.len())];
+    // Only a file with a broken structure can make the bounds cross.
+    let upper = upper.min(proved).max(lower);
+    let outcome = Outcome { lower, upper, finished, entries: reader.entries(), parts };
+    Ok(Solution { outcome, mates, barrier })
+}

@@ -1,0 +1,152 @@
+//! The two-pass streaming algorithm: Algorithm 1 of Mahabadi, Roghani and Tarnawski.
+//!
+//! The first scan finds a maximal matching M. The second finds a maximal b-matching B between the matched vertices, with
+//! capacity k, and the free ones, with capacity K. The paper returns (1 − k/K)|M| + |B|/K, the value of a fractional
+//! matching in M ∪ B. We return the maximum matching of M ∪ B, which on a bipartite graph is never less, and which
+//! is a true lower bound on any graph.
+
+use super::forest::Forest;
+use super::greedy::{Greedy, in_degree_order};
+use super::lists::StoredLists;
+use super::memory::{self, filled, reserved};
+use super::reader::{Reader, Stopped};
+use super::{NONE, Outcome};
+use crate::sys::Access;
+use crate::{Error, Graph, Monitor, Result};
+
+/// Bounds μ from two sequential scans, with `capacities` k and K. With 2 and 5, the lower bound of a finished run on a
+/// bipartite graph is at least 41/70 μ. `should_stop` is asked every few pages.
+pub(crate) fn two_pass(
+    graph: &Graph,
+    capacities: (u32, u32),
+    monitor: &Monitor,
+    should_stop: &(dyn Fn() -> bool + Sync),
+) -> Result<Outcome> {
+    if capacities.0 == 0 || capacities.1 < capacities.0 {
+        return Err(Error::Options("the capacities k,K must satisfy 1 ≤ k ≤ K".into()));
+    }
+    memory::require(u64::from(graph.id_count()) * BMatching::BYTES_PER_VERTEX)?;
+    let should_stop = || should_stop() || graph.intact().is_err();
+    let mut reader = Reader::new(graph, monitor, &should_stop);
+    let mut b_matching = BMatching::new(graph, capacities)?;
+
+    graph.advise(Access::Sequential);
+    let scans = Greedy::run(graph, &mut reader).map(|greedy| {
+        let scanned = greedy.finished && b_matching.scan(graph, &greedy, &mut reader).is_ok();
+        (greedy, scanned)
+    });
+    graph.advise(Access::Random);
+    let (greedy, scanned) = scans?;
+    graph.intact()?;
+
+    let mut parts = vec![("maximal", greedy.size), ("b_matching", b_matching.size)];
+    let (mut lower, mut upper, mut finished) = (greedy.size, greedy.upper, false);
+    let formula = graph.split().map(|_| b_matching.formula(greedy.size));
+    if scanned {
+        upper = upper.min(greedy.size + b_matching.most_augmentations(graph, &greedy));
+        let (lists, mut forest) = b_matching.into_union(greedy)?;
+        let mut reader = Reader::new(&lists, monitor, &should_stop);
+        reader.interval = (lower, upper);
+        let start = forest.matching_size();
+        finished = forest.maximize(&mut reader).is_ok();
+        lower += forest.matching_size() - start;
+        parts.push(("union", lower));
+    }
+    parts.extend(formula.map(|formula| ("formula", formula)));
+    let lower = lower.max(formula.unwrap_or(0));
+    Ok(Outcome { lower, upper: upper.max(lower), finished, entries: reader.entries(), parts })
+}
+
+struct BMatching {
+    matched_capacity: u32,
+    free_capacity: u32,
+    /// The degree in B of each vertex.
+    loads: Vec<u32>,
+    /// Each distinct edge, its matched end first. Each fills up one of its ends, so they never outnumber the vertices.
+    edges: Vec<[u32; 2]>,
+    /// The edges with their copies.
+    size: u64,
+}
+
+impl BMatching {
+    /// With the greedy matching, and without the search of the union, whose size is not known yet.
+    const BYTES_PER_VERTEX: u64 = 17;
+
+    fn new(graph: &Graph, (matched_capacity, free_capacity): (u32, u32)) -> Result<Self> {
+        let vertices = graph.id_count() as usize;
+        Ok(Self { matched_capacity, free_capacity, loads: filled(0, vertices)?, edges: reserved(vertices)?, size: 0 })
+    }
+
+    /// The lists of the free vertices hold every edge that B can use, and they are the short ones.
+    fn scan(&mut self, graph: &Graph, greedy: &Greedy, reader: &mut Reader<Graph>) -> Result<(), Stopped> {
+        reader.stage = "finding the b-matching";
+        for (free, span) in in_degree_order(graph).filter(|(vertex, _)| !greedy.matched.contains(*vertex)) {
+            reader.find_in(span, |other| {
+                let room = self.free_capacity - self.loads[free as usize];
+                if greedy.matched.contains(other) && self.loads[other as usize] < self.matched_capacity {
+                    let copies = room.min(self.matched_capacity - self.loads[other as usize]);
+                    self.loads[free as usize] += copies;
+                    self.loads[other as usize] += copies;
+                    self.size += u64::from(copies);
+                    self.edges.push([other, free]);
+                    return copies == room;
+                }
+                false
+            })?;
+        }
+        Ok(())
+    }
+
+    /// The paper's estimate for a bipartite graph, rounded up since μ is whole.
+    fn formula(&self, maximal: u64) -> u64 {
+        let from_maximal = u128::from(self.free_capacity - self.matched_capacity) * u128::from(maximal);
+        (from_maximal + u128::from(self.size)).div_ceil(self.free_capacity.into()) as u64
+    }
+
+    /// Disjoint augmenting paths each start and end with an edge from a free vertex to a matched one, and as B is
+    /// maximal, every such edge has a full end. They need not meet an edge of M at a leaf. With two sides, each path has
+    /// one such edge whose free end is on side 0, and one whose free end is on side 1.
+    fn most_augmentations(&self, graph: &Graph, greedy: &Greedy) -> u64 {
+        let mut full = [0, 0];
+        for (vertex, &load) in (0..).zip(&self.loads).filter(|&(_, &load)| load >= self.matched_capacity) {
+            let (mate, on_second_side) = (greedy.mates[vertex as usize], graph.split().is_some_and(|at| vertex >= at));
+            if mate == NONE {
+                full[usize::from(on_second_side)] += u64::from(load == self.free_capacity);
+            } else {
+                full[usize::from(!on_second_side)] += u64::from(graph.degree_of(mate) > 1);
+            }
+        }
+        if graph.split().is_some() { full[0].min(full[1]) } else { (full[0] + full[1]) / 2 }
+    }
+
+    /// M ∪ B, renumbered, without the edges of M that B meets at one end or none: some maximum matching keeps those.
+    fn into_union(self, greedy: Greedy) -> Result<(StoredLists, Forest)> {
+        let Self { loads, mut edges, .. } = self;
+        let Greedy { mates, .. } = greedy;
+        edges.retain(|&[matched, _]| loads[mates[matched as usize] as usize] > 0);
+
+        // The loads have served, and make room for the new ids. Mates get neighbouring ones.
+        let (mut new_ids, mut new_mates, mut pairs) = (loads, reserved(mates.len().min(2 * edges.len()))?, 0);
+        new_ids.fill(NONE);
+        for end in edges.as_flattened_mut() {
+            if new_ids[*end as usize] == NONE {
+                let (id, mate) = (new_mates.len() as u32, mates[*end as usize]);
+                new_ids[*end as usize] = id;
+                if mate == NONE {
+                    new_mates.push(NONE);
+                } else {
+                    new_ids[mate as usize] = id + 1;
+                    new_mates.extend([id + 1, id]);
+                    pairs += 1;
+                }
+            }
+            *end = new_ids[*end as usize];
+        }
+        drop((new_ids, mates));
+
+        let vertices = new_mates.len();
+        memory::require(vertices as u64 * (8 + Forest::BYTES_PER_VERTEX) + 16 * (edges.len() as u64 + pairs))?;
+        edges.extend((0..).zip(&new_mates).filter(|&(id, &mate)| mate == id + 1).map(|(id, &mate)| [id, mate]));
+        Ok((StoredLists::new(vertices, &edges)?, Forest::new(new_mates)?))
+    }
+}
