@@ -10,8 +10,22 @@ use crate::label::Label;
 
 /// The bytes of the graph file for these edges, with the numbers up to `declared` as vertices of each side.
 pub(crate) fn file_bytes(kind: Kind, edges: &[[Label; 2]], declared: [u64; 2]) -> Vec<u8> {
+    file_bytes_with_vertices(kind, edges, &[], declared)
+}
+
+/// The same with `named` vertices, each a side and a label, which need no edge.
+pub(crate) fn file_bytes_with_vertices(
+    kind: Kind,
+    edges: &[[Label; 2]],
+    named: &[(usize, Label)],
+    declared: [u64; 2],
+) -> Vec<u8> {
     let head_side = usize::from(kind != Kind::Undirected);
     let mut adjacent: BTreeMap<(usize, Label), BTreeSet<(usize, Label)>> = BTreeMap::new();
+    for &(side, label) in named {
+        adjacent.insert((side, label), BTreeSet::new());
+        adjacent.extend((kind == Kind::Directed).then(|| ((1 - side, label), BTreeSet::new())));
+    }
     for &[tail, head] in edges {
         if kind == Kind::Directed {
             adjacent.entry((1, tail)).or_default();
