@@ -2,6 +2,7 @@
 // Removed once every module is wired up.
 #![allow(dead_code)]
 
+mod convert;
 mod csr;
 mod error;
 mod exact;
@@ -13,6 +14,7 @@ mod monitor;
 mod publish;
 mod sys;
 
+pub use convert::{Conversion, ConvertOptions, convert};
 pub use csr::{Graph, Kind};
 pub use error::{Error, Result};
 pub use exact::Solution;

@@ -6,6 +6,7 @@ pub(crate) mod fixture;
 pub(crate) mod layout;
 mod pages;
 mod reader;
+pub(crate) mod writer;
 
 pub use layout::Kind;
 pub use reader::Graph;

@@ -1,12 +1,14 @@
 //! Writing a result without harming an input or leaving half a file.
 
 mod staged;
+mod storage;
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 pub(crate) use staged::Staged;
+pub(crate) use storage::{Disk, Storage, StoredFile};
 
 use crate::sys::files;
 use crate::{Error, Result};

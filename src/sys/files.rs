@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io;
+use std::ops::Range;
 use std::path::Path;
 
 /// Whether two paths lead to one file, through links of either kind.
@@ -42,6 +43,45 @@ pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {
     }
 }
 
+/// The bytes that an ordinary user may still write to the file system of `folder`, where the system tells.
+pub(crate) fn free_bytes(folder: &Path) -> Option<u64> {
+    #[cfg(unix)]
+    {
+        let counts = rustix::fs::statvfs(folder).ok().filter(|counts| counts.f_blocks > 0)?;
+        Some(counts.f_bavail.saturating_mul(counts.f_frsize))
+    }
+    #[cfg(not(unix))]
+    {
+        let _ = folder;
+        None
+    }
+}
+
+pub(crate) fn read_at(file: &File, bytes: &mut [u8], offset: u64) -> io::Result<usize> {
+    #[cfg(unix)]
+    return std::os::unix::fs::FileExt::read_at(file, bytes, offset);
+    #[cfg(windows)]
+    return std::os::windows::fs::FileExt::seek_read(file, bytes, offset);
+}
+
+pub(crate) fn write_at(file: &File, bytes: &[u8], offset: u64) -> io::Result<usize> {
+    #[cfg(unix)]
+    return std::os::unix::fs::FileExt::write_at(file, bytes, offset);
+    #[cfg(windows)]
+    return std::os::windows::fs::FileExt::seek_write(file, bytes, offset);
+}
+
+/// What is about to happen to a part of a file.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Hint {
+    /// It will be read soon.
+    ReadSoon,
+    /// It is complete, and can go to the disk now.
+    WriteBack,
+    /// It will never be read again, so its space can be freed.
+    Discard,
+}
+
 #[cfg(target_os = "linux")]
 pub(crate) use linux::*;
 #[cfg(not(target_os = "linux"))]
@@ -52,9 +92,9 @@ mod linux {
     use std::os::fd::AsRawFd;
     use std::path::PathBuf;
 
-    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+    use rustix::fs::{Advice, AtFlags, CWD, FallocateFlags, Mode, OFlags};
 
-    use super::{File, Path, io};
+    use super::{File, Hint, Path, Range, io};
 
     /// A file in `folder` that has no name until [`link`] gives it one; `None` where that cannot be done.
     pub fn create_unnamed(folder: &Path) -> Option<File> {
@@ -67,6 +107,27 @@ mod linux {
         Ok(rustix::fs::linkat(CWD, descriptor_path(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
     }
 
+    /// Hints affect only speed and space, so a refusal is ignored.
+    pub fn hint(file: &File, bytes: Range<u64>, hint: Hint) {
+        let Some(length) = std::num::NonZero::new(bytes.end.saturating_sub(bytes.start)) else { return };
+        match hint {
+            Hint::ReadSoon => _ = rustix::fs::fadvise(file, bytes.start, Some(length), Advice::WillNeed),
+            // SAFETY: the call takes no pointer, and the descriptor is open.
+            Hint::WriteBack => unsafe {
+                libc::sync_file_range(
+                    file.as_raw_fd(),
+                    bytes.start as _,
+                    length.get() as _,
+                    libc::SYNC_FILE_RANGE_WRITE,
+                );
+            },
+            Hint::Discard => {
+                let flags = FallocateFlags::PUNCH_HOLE | FallocateFlags::KEEP_SIZE;
+                _ = rustix::fs::fallocate(file, flags, bytes.start, length.get());
+            }
+        }
+    }
+
     fn descriptor_path(file: &File) -> PathBuf {
         format!("/proc/self/fd/{}", file.as_raw_fd()).into()
     }
@@ -74,7 +135,7 @@ mod linux {
 
 #[cfg(not(target_os = "linux"))]
 mod portable {
-    use super::{File, Path, io};
+    use super::{File, Hint, Path, Range, io};
 
     pub fn create_unnamed(_folder: &Path) -> Option<File> {
         None
@@ -83,4 +144,6 @@ mod portable {
     pub fn link(_file: &File, _path: &Path) -> io::Result<()> {
         Err(io::ErrorKind::Unsupported.into())
     }
+
+    pub fn hint(_file: &File, _bytes: Range<u64>, _hint: Hint) {}
 }

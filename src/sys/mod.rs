@@ -1,6 +1,7 @@
 //! The mapping and the system calls: the only module with `unsafe`.
 #![allow(unsafe_code)]
 
+mod buffer;
 mod bus_error;
 pub(crate) mod files;
 mod memory;
@@ -11,8 +12,8 @@ use std::ops::Range;
 
 use memmap2::Mmap;
 
+pub(crate) use buffer::{Buffer, prefetch};
 pub use bus_error::exit_on_bus_error;
-#[allow(unused_imports)]
 pub(crate) use memory::available_memory;
 
 /// How a map is about to be read, which decides how far the system reads ahead.

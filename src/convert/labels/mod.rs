@@ -1,0 +1,50 @@
+//! Ranking labels that cannot serve as indices: text, and large numbers.
+//!
+//! Each thread numbers the labels that it meets in a dictionary of its own, and spills edges in those local numbers.
+//! A full dictionary is spilled in sorted order, which ends an *epoch*. Merging the dictionaries gives each label its
+//! rank, and each epoch a table from local numbers to ranks, with which its edges are translated.
+
+mod dictionary;
+mod encoding;
+mod interner;
+mod rank;
+
+pub(super) use interner::{Epoch, Interner};
+pub(super) use rank::rank;
+
+use super::tape::{Tape, TapeReader};
+use crate::Result;
+use crate::label::Label;
+
+/// The label of each index.
+#[derive(Default)]
+pub(super) struct Labels {
+    /// Every label in order; `None` if each label is its own index.
+    ranked: Option<Tape>,
+    pub has_text: bool,
+}
+
+impl Labels {
+    pub fn cursor(&self, buffer_bytes: usize) -> LabelCursor {
+        LabelCursor { ranked: self.ranked.as_ref().map(|tape| tape.read(buffer_bytes)), read: 0, current: Vec::new() }
+    }
+}
+
+pub(super) struct LabelCursor {
+    ranked: Option<TapeReader>,
+    read: u64,
+    current: Vec<u8>,
+}
+
+impl LabelCursor {
+    /// Indices must not decrease from call to call.
+    #[inline]
+    pub fn get(&mut self, index: u32) -> Result<Label<'_>> {
+        let Some(ranked) = &mut self.ranked else { return Ok(Label::Number(index.into())) };
+        while self.read <= index.into() {
+            ranked.string()?.clone_into(&mut self.current);
+            self.read += 1;
+        }
+        Ok(encoding::decode(&self.current))
+    }
+}

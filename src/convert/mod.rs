@@ -1,0 +1,132 @@
+//! Labelled edges to a graph file, inside a memory budget. `docs/converting.md` describes the stages.
+
+mod budget;
+mod ingest;
+mod job;
+mod join;
+mod keys;
+mod labels;
+mod scatter;
+mod sort;
+mod table;
+mod tape;
+mod target;
+#[cfg(test)]
+mod tests;
+mod vertices;
+mod workspace;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use budget::Budget;
+use job::Job;
+
+use crate::input::sink::Sink;
+use crate::publish::{Disk, refuse_inputs};
+use crate::{Error, Kind, Monitor, ReadOptions, Reading, Result, input, sys};
+
+/// How to convert. No option but `read` has any effect on the bytes of the output.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ConvertOptions {
+    /// How to read the inputs.
+    pub read: ReadOptions,
+    /// The most bytes to hold in edges, labels and vertex tables; at least 8 MiB. The default is a quarter of what the
+    /// machine, the container and the resource limits leave.
+    pub memory: Option<u64>,
+    /// The folder for spills, which have no names and vanish with the process. The default is the output's folder.
+    pub temp_dir: Option<PathBuf>,
+    /// The most threads to use. The default is one for each core.
+    pub threads: Option<usize>,
+    /// Whether to replace an output that is not a graph file, and to start on a disk that looks too full. An input is
+    /// never replaced.
+    pub force: bool,
+    /// Receives progress, and can interrupt.
+    pub monitor: Monitor,
+}
+
+impl ConvertOptions {
+    fn budget(&self) -> Result<Budget> {
+        Budget::new(self.memory, self.threads, sys::available_memory())
+    }
+}
+
+/// What a conversion wrote, and what it left out.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Conversion {
+    /// Whether the graph is undirected, bipartite or directed.
+    pub kind: Kind,
+    /// The vertices, as [`Graph::vertices`](crate::Graph::vertices) counts them.
+    pub vertices: u64,
+    /// The edges that were kept.
+    pub edges: u64,
+    /// The loops that were dropped. Only an undirected graph drops any.
+    pub loops: u64,
+    /// The repeated edges that were dropped.
+    pub duplicates: u64,
+    /// The size of the graph file.
+    pub bytes: u64,
+    /// How each input was read.
+    pub readings: Vec<Reading>,
+}
+
+/// Converts `inputs`, which are parts of one graph, to a graph file at `output`. The input `-` is standard input.
+///
+/// The file appears whole and synced, or the path keeps what it had. Its bytes depend only on the graph. Time is about
+/// linear in the input, memory is bounded by [`ConvertOptions::memory`], and the rest goes to temporary files.
+///
+/// ```
+/// let folder = tempfile::tempdir()?;
+/// let (edges, graph) = (folder.path().join("edges.tsv"), folder.path().join("g.csr"));
+/// std::fs::write(&edges, "1\t2\n2\t3\n3\t2\n")?;
+///
+/// let mut options = mme::ConvertOptions::default();
+/// options.memory = Some(64 << 20);
+/// let conversion = mme::convert(&[edges], &graph, &options)?;
+/// assert_eq!((conversion.vertices, conversion.edges, conversion.duplicates), (3, 2, 1));
+/// assert_eq!(mme::Graph::open(graph)?.edges(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn convert(inputs: &[impl AsRef<Path>], output: impl AsRef<Path>, options: &ConvertOptions) -> Result<Conversion> {
+    let (output, budget) = (output.as_ref(), options.budget()?);
+    let inputs: Vec<PathBuf> = inputs.iter().map(|input| input.as_ref().to_owned()).collect();
+    let source = describe(&inputs)?;
+    for input in inputs.iter().filter(|&input| input != "-") {
+        check_readable(input).map_err(Error::io(input))?;
+    }
+    refuse_inputs(output, &inputs)?;
+    let job = Job::new(output, options, budget, Arc::new(Disk))?;
+    if !options.force {
+        job.check_likely_room(input::size_hint(&inputs).unwrap_or(0))?;
+    }
+    job.run(&source, |sink, space| {
+        input::read(&inputs, &options.read, space.threads, budget.reading, &space.temp_dir, &space.monitor, sink)
+    })
+}
+
+/// Converts the graph that `feed` pushes, from at most the number of threads that it is given.
+pub(crate) fn convert_from(
+    output: &Path,
+    options: &ConvertOptions,
+    feed: impl FnOnce(&dyn Sink, usize) -> Result<()>,
+) -> Result<Conversion> {
+    let job = Job::new(output, options, options.budget()?, Arc::new(Disk))?;
+    job.run("the generated graph", |sink, space| feed(sink, space.threads).map(|()| Vec::new()))
+}
+
+/// Fails unless `path` may be read. A named pipe is not opened, which would disturb its writer.
+fn check_readable(path: &Path) -> std::io::Result<()> {
+    if path.metadata()?.is_file() { std::fs::File::open(path).map(drop) } else { Ok(()) }
+}
+
+/// What errors call the inputs together.
+fn describe(inputs: &[PathBuf]) -> Result<String> {
+    let name = |input: &Path| if input == "-" { "standard input".into() } else { input.display().to_string() };
+    match inputs {
+        [] => Err(Error::Options("no input was given".into())),
+        [only] => Ok(name(only)),
+        [first, .., last] => Ok(format!("{} to {}", name(first), name(last))),
+    }
+}

@@ -1,0 +1,44 @@
+//! The external sort against a `BTreeSet`.
+
+use std::collections::BTreeSet;
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::pair::{Pair, pair};
+use super::{Merge, Sorter};
+use crate::convert::tests::workspace;
+
+/// Pairs whose two numbers each have a random width and offset, and perhaps a heavy tail.
+fn random_pairs(random: &mut ChaCha8Rng, count: usize) -> Vec<Pair> {
+    let shapes = [(); 2].map(|()| (random.random_range(0..=32), random.random_range(0..32), random.random_bool(0.3)));
+    let mut number = |(unused_bits, skew, from_top): (u32, u32, bool)| {
+        let number = random.random::<u32>().unbounded_shr(unused_bits / 2 + random.random_range(0..=skew));
+        if from_top { !number } else { number.unbounded_shr(unused_bits / 2) }
+    };
+    (0..count).map(|_| pair(number(shapes[0]), number(shapes[1]))).collect()
+}
+
+#[test]
+fn any_pairs_come_out_sorted_and_distinct() {
+    let mut random = ChaCha8Rng::seed_from_u64(1);
+    for case in 0..200 {
+        let (count, memory) = if case % 20 == 0 { (200_000, 1 << 24) } else { (case * case / 4, 1 << (10 + case % 9)) };
+        let mut pairs = random_pairs(&mut random, count);
+        if case % 7 == 1 {
+            pairs.sort_unstable();
+        }
+        let space = workspace(memory, 1 + case % 3);
+        let mut sorters = space.workers(|| Sorter::new(&space, memory)).unwrap();
+        for piece in pairs.chunks(1000) {
+            sorters[random.random_range(0..space.threads)].extend(piece, |pair| pair).unwrap();
+        }
+        let mut sorted = Vec::new();
+        let collect = |chunk: &mut [Pair]| {
+            sorted.extend_from_slice(chunk);
+            Ok(())
+        };
+        Merge { space: &space, memory, stage: "" }.read(Sorter::finish_all(sorters).unwrap(), collect).unwrap();
+        assert!(sorted.into_iter().eq(BTreeSet::from_iter(pairs)), "case {case}");
+    }
+}

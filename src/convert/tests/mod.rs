@@ -1,0 +1,48 @@
+//! The converter as a whole, with budgets far below the least that users can set.
+
+mod reference;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::budget::Budget;
+use super::job::Job;
+use super::workspace::Workspace;
+use super::{Conversion, ConvertOptions};
+use crate::input::sink::Batch;
+use crate::label::Label;
+use crate::publish::{Disk, Storage};
+use crate::{Kind, Monitor, Result};
+
+pub(super) fn workspace(memory: usize, threads: usize) -> Workspace {
+    Workspace { memory, threads, temp_dir: std::env::temp_dir(), storage: Arc::new(Disk), monitor: Monitor::default() }
+}
+
+/// An input, and how to convert it.
+#[derive(Clone)]
+struct Case<'a> {
+    kind: Kind,
+    edges: Vec<[Label<'a>; 2]>,
+    named: Vec<(usize, Label<'a>)>,
+    declared: [u64; 2],
+    memory: usize,
+    threads: usize,
+}
+
+impl Case<'_> {
+    fn convert(&self, output: &Path, options: &ConvertOptions, storage: Arc<dyn Storage>) -> Result<Conversion> {
+        let budget = Budget { reading: 0, working: self.memory, threads: self.threads };
+        Job::new(output, options, budget, storage)?.run("test", |sink, _| {
+            sink.begin(self.kind)?;
+            (0..2).for_each(|side| sink.declare(side, self.declared[side]));
+            let mut batch = Batch::default();
+            for (index, edges) in self.edges.chunks(50).enumerate() {
+                edges.iter().for_each(|&[tail, head]| batch.edge(tail, head));
+                sink.push(index % self.threads, &batch)?;
+                batch.clear();
+            }
+            self.named.iter().for_each(|&(side, label)| batch.vertex(side, label));
+            sink.push(0, &batch).map(|()| Vec::new())
+        })
+    }
+}

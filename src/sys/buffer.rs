@@ -1,0 +1,66 @@
+//! Large working arrays.
+
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
+
+use bytemuck::Pod;
+use memmap2::MmapMut;
+
+use crate::{Error, Result};
+
+/// A zeroed array in a map of its own.
+///
+/// Unlike a `Vec`, it fails with an error, goes back to the system as soon as it is dropped, and can use huge pages,
+/// which matter when access is random.
+pub(crate) struct Buffer<T> {
+    map: MmapMut,
+    item: PhantomData<T>,
+}
+
+impl<T: Pod> Buffer<T> {
+    pub fn zeroed(len: usize) -> Result<Self> {
+        let bytes = len * size_of::<T>();
+        let map = MmapMut::map_anon(bytes).map_err(|error| {
+            Error::Refused(format!("cannot get {bytes} more bytes of memory: {error}; pass a smaller --memory"))
+        })?;
+        #[cfg(target_os = "linux")]
+        let _ = map.advise(memmap2::Advice::HugePage);
+        Ok(Self { map, item: PhantomData })
+    }
+
+    /// Replaces the content with `len` zeros, without holding both at once.
+    pub fn reset(&mut self, len: usize) -> Result<()> {
+        *self = Self::zeroed(0)?;
+        *self = Self::zeroed(len)?;
+        Ok(())
+    }
+}
+
+impl<T: Pod> Deref for Buffer<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        bytemuck::cast_slice(&self.map)
+    }
+}
+
+impl<T: Pod> DerefMut for Buffer<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        bytemuck::cast_slice_mut(&mut self.map)
+    }
+}
+
+/// Starts loading `item` into the processor's cache.
+#[inline]
+pub(crate) fn prefetch<T>(item: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has the instruction, and it changes no memory.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(item).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = item;
+}

@@ -1,0 +1,121 @@
+//! `mme-convert`: from an edge list to a graph file.
+
+mod input_flags;
+mod reading;
+#[path = "../shared/mod.rs"]
+mod shared;
+mod summary;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use clap::Parser;
+use mme::{Conversion, ConvertOptions, Error};
+
+use self::input_flags::InputFlags;
+use self::shared::exit::{self, Failure};
+use self::shared::progress::Display;
+use self::shared::{args, manual};
+
+const EXAMPLES: &str = "Examples:
+  mme-convert edges.tsv g.csr
+  mme-convert ratings.csv.gz g.csr --bipartite --columns user,item
+  mme-convert part-*.parquet g.csr --memory 512MiB --temp-dir /scratch
+  mme-gen rmat --scale 20 | mme-convert - g.csr --json";
+
+/// Convert an edge list of any size to a graph file for mme-run
+///
+/// The format, compression and encoding are detected from the content. Unless a flag or the input says otherwise, the
+/// graph is undirected, and its loops and duplicates are dropped. OUTPUT appears whole or not at all, and its bytes do
+/// not depend on the order of the lines, the memory or the threads.
+#[derive(Parser)]
+#[command(name = "mme-convert", version, after_help = EXAMPLES)]
+struct Arguments {
+    /// The parts of one graph; - is standard input
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// The graph file to write
+    #[arg(required = true)]
+    output: PathBuf,
+    /// The most memory to use, such as 512MiB or 4G [default: a quarter of what is available]
+    #[arg(long, value_name = "SIZE", value_parser = args::size)]
+    memory: Option<u64>,
+    /// The folder for temporary files [default: that of OUTPUT]
+    #[arg(long, value_name = "DIR")]
+    temp_dir: Option<PathBuf>,
+    /// Threads to use [default: all cores]
+    #[arg(long, value_name = "N", value_parser = args::threads)]
+    threads: Option<usize>,
+    /// Replace an OUTPUT that is not a graph file, and start even if the disk looks too full
+    #[arg(long)]
+    force: bool,
+    /// Print the summary as JSON
+    #[arg(long)]
+    json: bool,
+    /// Print no progress and no notes, and no summary unless it is JSON
+    #[arg(long)]
+    quiet: bool,
+    #[command(flatten)]
+    read: InputFlags,
+}
+
+fn main() -> ExitCode {
+    manual::main(run)
+}
+
+fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
+    let Arguments { inputs, output, json, quiet, .. } = arguments;
+    if output == *"-" {
+        return Err(Error::Options("a graph file cannot be written to standard output; name a file".into()).into());
+    }
+    // With a handler, passing `ulimit -f` is an ordinary write error.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::new(AtomicBool::default()));
+
+    let (started, display) = (Instant::now(), Display::start(quiet));
+    let mut options = ConvertOptions::default();
+    options.read = arguments.read.options();
+    options.memory = arguments.memory;
+    options.temp_dir = arguments.temp_dir;
+    options.threads = arguments.threads;
+    options.force = arguments.force;
+    options.monitor = display.monitor.clone();
+    let conversion = convert_or_give_up(inputs, output.clone(), options)?;
+    drop(display);
+
+    let (seconds, mut out) = (started.elapsed().as_secs_f64(), io::stdout().lock());
+    if !quiet {
+        reading::notes(&conversion.readings).iter().for_each(|note| exit::tell(note));
+    }
+    if json {
+        writeln!(out, "{}", summary::json(&conversion, seconds))?;
+    } else if !quiet {
+        summary::write(&mut out, &conversion, &output, seconds)?;
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Converts in another thread, so that Ctrl-C also ends a conversion that is stuck waiting for a pipe.
+fn convert_or_give_up(inputs: Vec<PathBuf>, output: PathBuf, options: ConvertOptions) -> mme::Result<Conversion> {
+    const PATIENCE: Duration = Duration::from_millis(500);
+    let (interrupted, (sender, result)) = (options.monitor.interrupt_flag(), mpsc::channel());
+    let worker = thread::Builder::new()
+        .spawn(move || _ = sender.send(mme::convert(&inputs, output, &options)))
+        .map_err(|error| Error::Refused(format!("cannot start a thread: {error}")))?;
+    loop {
+        let last_chance = interrupted.load(Relaxed);
+        match result.recv_timeout(PATIENCE) {
+            // Ctrl-C also ends the program that feeds a pipe, so the input may merely look cut short.
+            Ok(Err(_)) if interrupted.load(Relaxed) => return Err(Error::Interrupted),
+            Ok(result) => return result,
+            Err(RecvTimeoutError::Timeout) if last_chance => return Err(Error::Interrupted),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => std::panic::resume_unwind(worker.join().unwrap_err()),
+        }
+    }
+}

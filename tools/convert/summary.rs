@@ -1,0 +1,47 @@
+//! What a conversion did, for people and as JSON.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use mme::{Conversion, Kind};
+use serde_json::{Value, json};
+
+use crate::reading;
+use crate::shared::text::{bytes, count, printable};
+
+pub fn write(out: &mut impl Write, conversion: &Conversion, output: &Path, seconds: f64) -> io::Result<()> {
+    let kind = match conversion.kind {
+        Kind::Undirected => "undirected",
+        Kind::Directed => "directed (two-sided: tails and heads)",
+        _ => "bipartite (two-sided)",
+    };
+    let vertices = counted(conversion.vertices, "vertex", "vertices");
+    let edges = counted(conversion.edges, "edge", "edges");
+    let loops = counted(conversion.loops, "loop", "loops");
+    let duplicates = counted(conversion.duplicates, "duplicate", "duplicates");
+    let output = printable(&output.display().to_string());
+
+    let mut lines = reading::lines(&conversion.readings);
+    lines.push(("graph", format!("{kind}, {vertices}, {edges}")));
+    lines.push(("dropped", format!("{loops}, {duplicates}")));
+    lines.push(("wrote", format!("{output}, {} in {seconds:.2} s", bytes(conversion.bytes))));
+    lines.iter().try_for_each(|(heading, text)| writeln!(out, "{heading:<12}{text}"))
+}
+
+pub fn json(conversion: &Conversion, seconds: f64) -> Value {
+    json!({
+        "vertices": conversion.vertices,
+        "edges": conversion.edges,
+        "loops": conversion.loops,
+        "duplicates": conversion.duplicates,
+        "bipartite": conversion.kind != Kind::Undirected,
+        "directed": conversion.kind == Kind::Directed,
+        "bytes": conversion.bytes,
+        "seconds": seconds,
+        "inputs": reading::json(&conversion.readings),
+    })
+}
+
+fn counted(number: u64, one: &str, several: &str) -> String {
+    format!("{} {}", count(number), if number == 1 { one } else { several })
+}
