@@ -2,6 +2,7 @@
 // Removed once every module is wired up.
 #![allow(dead_code)]
 
+mod check;
 mod convert;
 mod csr;
 mod error;
@@ -14,8 +15,9 @@ mod monitor;
 mod publish;
 mod sys;
 
+pub use check::{Verdict, check_answer};
 pub use convert::{Conversion, ConvertOptions, convert};
-pub use csr::{Graph, Kind};
+pub use csr::{Graph, Kind, SideSummary, Summary};
 pub use error::{Error, Result};
 pub use exact::Solution;
 pub use export::write_edges;

@@ -1,0 +1,45 @@
+//! `--check`.
+
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use mme::{Error, Graph, Monitor, Verdict};
+use serde_json::json;
+
+use crate::shared::text::count;
+
+/// The report on a matching that is proved maximum. Anything less is an error.
+pub fn report(
+    graph: &Graph,
+    matching: &Path,
+    certificate: Option<&PathBuf>,
+    as_json: bool,
+    monitor: &Monitor,
+) -> mme::Result<String> {
+    let name = matching.display().to_string();
+    let pairs = (name.as_str(), open(matching)?);
+    let Verdict { matching: size, upper, .. } = match certificate {
+        Some(path) => mme::check_answer(graph, pairs, (&path.display().to_string(), open(path)?), monitor)?,
+        None => mme::check_answer(graph, pairs, ("the computed certificate", io::empty()), monitor)?,
+    };
+    if size != upper {
+        let (size, upper) = (count(size), count(upper));
+        return Err(Error::Refused(match certificate {
+            Some(_) => format!(
+                "{name}: the matching is valid, but it is not maximum or the certificate is wrong: \
+                 its size is {size}, and the certificate proves only μ ≤ {upper}"
+            ),
+            None => format!("{name}: the matching is valid but not maximum: its size is {size}, and μ = {upper}"),
+        }));
+    }
+    Ok(if as_json {
+        json!({"matching": size, "upper": upper, "maximum": true}).to_string()
+    } else {
+        format!("The matching is valid and proved maximum: μ = {}", count(size))
+    })
+}
+
+fn open(path: &Path) -> mme::Result<File> {
+    File::open(path).map_err(|error| Error::Refused(format!("{}: {error}", path.display())))
+}

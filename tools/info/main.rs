@@ -1,0 +1,74 @@
+//! `mme-info`: what a graph file holds, and whether it and an answer are sound.
+
+mod check;
+#[path = "../shared/mod.rs"]
+mod shared;
+mod summary;
+
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use self::shared::exit::Failure;
+use self::shared::manual;
+use self::shared::open::open_graph;
+use self::shared::progress::Display;
+
+const EXAMPLES: &str = "Examples:
+  mme-info g.csr
+  mme-info g.csr --verify
+  mme-info g.csr --edges > edges.tsv
+  mme-info g.csr --check matching.tsv certificate.tsv";
+
+/// Describe a graph file, verify it, export its edges, or check an exact answer against it
+///
+/// With no option it reads only the header and the degree table, so it is instant on a file of any size.
+#[derive(Parser)]
+#[command(name = "mme-info", version, after_help = EXAMPLES, override_usage = "mme-info <GRAPH> [OPTIONS]")]
+struct Arguments {
+    /// A file that mme-convert wrote
+    graph: PathBuf,
+    /// Check every page and the whole structure first
+    #[arg(long)]
+    verify: bool,
+    /// Write the edge list as TSV, in the labels of the input
+    #[arg(long, conflicts_with_all = ["check", "json"])]
+    edges: bool,
+    /// Check that a matching is valid and maximum; with no certificate, one is computed and then checked
+    #[arg(long, num_args = 1..=2, action = clap::ArgAction::Set, value_names = ["MATCHING", "CERTIFICATE"])]
+    check: Vec<PathBuf>,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    /// Show no progress
+    #[arg(long)]
+    quiet: bool,
+}
+
+fn main() -> ExitCode {
+    manual::main(run)
+}
+
+fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
+    let graph = open_graph(&arguments.graph)?;
+    // Edges on the terminal would be mixed up with the progress line.
+    let display = Display::start(arguments.quiet || (arguments.edges && io::stdout().is_terminal()));
+    let mut out = io::stdout().lock();
+    if arguments.verify {
+        graph.verify(&display.monitor)?;
+    }
+    if arguments.edges {
+        mme::write_edges(&graph, out, &display.monitor)?;
+        return Ok(ExitCode::SUCCESS);
+    }
+    let report = match arguments.check.split_first() {
+        Some((matching, rest)) => check::report(&graph, matching, rest.first(), arguments.json, &display.monitor)?,
+        None if arguments.json => summary::json(&graph, arguments.verify).to_string(),
+        None => summary::text(&graph, arguments.verify),
+    };
+    drop(display);
+    writeln!(out, "{report}")?;
+    Ok(ExitCode::SUCCESS)
+}
