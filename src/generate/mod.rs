@@ -7,6 +7,9 @@ mod scramble;
 mod tests;
 
 use std::io::{self, Write};
+use std::panic::resume_unwind;
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc;
 use std::thread;
 
@@ -16,8 +19,10 @@ use rand_chacha::ChaCha8Rng;
 use self::family::Family;
 use self::rmat::Rmat;
 use self::scramble::Scramble;
+use crate::convert::convert_from;
 use crate::csr::layout::MAX_VERTICES;
-use crate::{Error, Result};
+use crate::input::sink::{Batch, Sink};
+use crate::{Conversion, ConvertOptions, Error, Kind, Monitor, Progress, Result, Unit};
 
 /// The edges in a block; for a random number of them, their mean.
 const BLOCK_EDGES: u64 = 1 << 14;
@@ -122,6 +127,47 @@ impl Generator {
             workers.iter().cycle().map_while(|worker| worker.recv().ok()).try_for_each(|text| out.write_all(&text))
         })?;
         out.flush()
+    }
+
+    /// Writes the graph file that converting the text would give, without making the text. Of `options.read`, only the
+    /// kind of graph applies.
+    ///
+    /// ```
+    /// let folder = tempfile::tempdir()?;
+    /// let conversion = mme::Generator::grid(3, 4)?.write_graph(folder.path().join("g.csr"), &Default::default())?;
+    /// assert_eq!((conversion.vertices, conversion.edges), (12, 17));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn write_graph(&self, output: impl AsRef<Path>, options: &ConvertOptions) -> Result<Conversion> {
+        convert_from(output.as_ref(), options, |sink, threads| {
+            sink.begin(options.read.kind.unwrap_or(Kind::Undirected))?;
+            let next_block = &AtomicU64::new(0);
+            let work = |worker| {
+                // A failure leaves no block for the other workers.
+                self.feed(sink, worker, next_block, &options.monitor)
+                    .inspect_err(|_| next_block.store(MAX_EDGES, Relaxed))
+            };
+            thread::scope(|scope| {
+                // The blocks of a thread that cannot start go to the others.
+                let start = |worker| thread::Builder::new().spawn_scoped(scope, move || work(worker)).ok();
+                let others: Vec<_> = (1..threads).filter_map(start).collect();
+                let results = others.into_iter().map(|other| other.join().unwrap_or_else(|panic| resume_unwind(panic)));
+                results.fold(work(0), Result::and)
+            })
+        })
+    }
+
+    fn feed(&self, sink: &dyn Sink, worker: usize, next_block: &AtomicU64, monitor: &Monitor) -> Result<()> {
+        let (mut batch, total) = (Batch::default(), self.family.expected_edges());
+        loop {
+            let block = next_block.fetch_add(1, Relaxed);
+            if block >= self.blocks() {
+                return Ok(());
+            }
+            monitor.checkpoint(Progress::new("generating", block * BLOCK_EDGES, Some(total), Unit::Edges))?;
+            self.fill(block, &mut batch.numeric);
+            sink.push(worker, &batch)?;
+        }
     }
 
     fn blocks(&self) -> u64 {

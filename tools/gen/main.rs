@@ -1,6 +1,7 @@
 //! `mme-gen`: seeded graphs for trials and benchmarks.
 
 mod family;
+mod graph_file;
 #[path = "../shared/mod.rs"]
 mod shared;
 
@@ -10,12 +11,14 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use self::family::Family;
+use self::graph_file::GraphFile;
 use self::shared::exit::{self, Failure};
 use self::shared::{args, manual};
 
 const EXAMPLES: &str = "Examples:
   mme-gen rmat --scale 20 --edge-factor 16 > edges.tsv
-  mme-gen gnp --vertices 100000 --degree 8 --seed 3 | mme-convert - g.csr";
+  mme-gen gnp --vertices 100000 --degree 8 --seed 3 | mme-convert - g.csr
+  mme-gen bicliques --count 100 --size 50 --csr g.csr --bipartite";
 
 /// Write a seeded graph as an edge list, or straight to a graph file
 ///
@@ -33,9 +36,11 @@ struct Arguments {
     /// Threads to use [default: all cores]
     #[arg(long, global = true, value_name = "N", value_parser = args::threads)]
     threads: Option<usize>,
-    /// Print nothing on standard error but errors
+    /// Print no progress and no μ, and no summary unless it is JSON
     #[arg(long, global = true)]
     quiet: bool,
+    #[command(flatten)]
+    graph_file: GraphFile,
 }
 
 fn main() -> ExitCode {
@@ -47,7 +52,11 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     if let Some(size) = generator.matching_size().filter(|_| !arguments.quiet) {
         exit::tell(&format!("maximum matching: μ = {size}"));
     }
-    let threads = arguments.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-    generator.write_text(io::stdout().lock(), threads)?;
+    if let Some(output) = &arguments.graph_file.csr {
+        arguments.graph_file.write(&generator, output, arguments.threads, arguments.quiet)?;
+    } else {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        generator.write_text(io::stdout().lock(), arguments.threads.unwrap_or_else(cores))?;
+    }
     Ok(ExitCode::SUCCESS)
 }
