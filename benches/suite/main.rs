@@ -1,0 +1,48 @@
+//! The benchmarks: `cargo bench [-- SECTION...] [--full]` prints Markdown tables.
+//!
+//! Sizes are small unless `--full` is given. `MME_SHARED` may name a folder whose `graphs/expected.tsv` lists real
+//! graphs. Scratch files go to `TMPDIR` if it is set, and otherwise below `target/`.
+
+mod exact;
+mod graphs;
+mod measure;
+mod scans;
+mod setting;
+mod table;
+
+use std::process::ExitCode;
+
+use self::setting::{Result, Suite};
+
+type Section = fn(&Suite) -> Result<()>;
+
+const SECTIONS: &[(&str, Section)] = &[
+    ("exact", exact::run), // One section on each line.
+    ("scans", scans::run),
+];
+
+fn main() -> ExitCode {
+    match run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run() -> Result<()> {
+    let mut words: Vec<_> = std::env::args().skip(1).collect();
+    let mut take_flag = |flag: &str| words.extract_if(.., |word| word == flag).count() > 0;
+    // `cargo test --all-targets` runs this program too, unoptimised and without the flag.
+    if !take_flag("--bench") {
+        return Ok(());
+    }
+    let full = take_flag("--full");
+    let names: Vec<_> = SECTIONS.iter().map(|&(name, _)| name).collect();
+    if let Some(unknown) = words.iter().find(|word| !names.contains(&word.as_str())) {
+        return Err(format!("there is no section {unknown:?}; choose from {}, or add --full", names.join(", ")).into());
+    }
+    let mut chosen = SECTIONS.iter().filter(|(name, _)| words.is_empty() || words.iter().any(|word| word == name));
+    chosen.try_for_each(|(_, section)| section(&Suite::new(full)?))
+}

@@ -1,0 +1,79 @@
+//! Running a command for its time and memory, and making a file cold.
+
+use std::fs::{self, File};
+use std::path::Path;
+use std::process::{Command, Output, Stdio};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use serde_json::Value;
+
+use crate::setting::Result;
+
+pub struct Measured {
+    pub seconds: f64,
+    /// The most anonymous memory that was seen resident, looking every few milliseconds; 0 where the system does not
+    /// tell. Mapped file pages are left out, since they are the system's cache.
+    pub peak_bytes: u64,
+    pub output: Output,
+}
+
+impl Measured {
+    pub fn json(&self) -> Result<Value> {
+        Ok(serde_json::from_slice(&self.output.stdout)?)
+    }
+}
+
+/// Runs a command that must succeed.
+pub fn measure(command: &mut Command) -> Result<Measured> {
+    let measured = measure_any(command)?;
+    let Output { status, stderr, .. } = &measured.output;
+    if !status.success() {
+        return Err(format!("{command:?} ended with {status}: {}", String::from_utf8_lossy(stderr)).into());
+    }
+    Ok(measured)
+}
+
+/// Runs a command, whatever its exit status.
+pub fn measure_any(command: &mut Command) -> Result<Measured> {
+    let start = Instant::now();
+    let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    let (process, (running, ended)) = (child.id(), mpsc::channel::<()>());
+    let watcher = thread::spawn(move || {
+        let mut peak = 0;
+        while ended.recv_timeout(Duration::from_millis(5)) == Err(RecvTimeoutError::Timeout) {
+            peak = peak.max(anonymous_bytes(process).unwrap_or(0));
+        }
+        peak
+    });
+    let output = child.wait_with_output()?;
+    let seconds = start.elapsed().as_secs_f64();
+    drop(running);
+    Ok(Measured { seconds, peak_bytes: watcher.join().unwrap_or(0), output })
+}
+
+fn anonymous_bytes(process: u32) -> Option<u64> {
+    let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let field = status.lines().find_map(|line| line.strip_prefix("RssAnon:"))?;
+    Some(field.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
+}
+
+/// Drops the file from the system's cache, so that the next read comes from the disk.
+pub fn make_cold(path: &Path) -> Result<()> {
+    let file = File::open(path)?;
+    file.sync_all()?;
+    #[cfg(target_os = "linux")]
+    rustix::fs::fadvise(&file, 0, None, rustix::fs::Advice::DontNeed)?;
+    #[cfg(not(target_os = "linux"))]
+    eprintln!("the cache cannot be dropped on this system, so \"cold\" figures are warm");
+    Ok(())
+}
+
+/// The seconds that one cold, sequential read of the file takes.
+pub fn cold_read_seconds(path: &Path) -> Result<f64> {
+    make_cold(path)?;
+    let start = Instant::now();
+    std::io::copy(&mut std::io::BufReader::with_capacity(1 << 20, File::open(path)?), &mut std::io::sink())?;
+    Ok(start.elapsed().as_secs_f64())
+}

@@ -1,0 +1,53 @@
+//! What a section is given: its size, a scratch folder and the commands.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use tempfile::TempDir;
+
+pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+pub struct Suite {
+    /// Whether to run at the sizes of the published tables.
+    pub full: bool,
+    /// Deleted when the section ends.
+    scratch: TempDir,
+}
+
+impl Suite {
+    pub fn new(full: bool) -> Result<Self> {
+        // The system's temporary folder is often in memory, where no read is ever cold.
+        let parent = std::env::var_os("TMPDIR").unwrap_or_else(|| env!("CARGO_TARGET_TMPDIR").into());
+        Ok(Self { full, scratch: TempDir::with_prefix_in("bench-", std::path::absolute(parent)?)? })
+    }
+
+    /// A file in the scratch folder.
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.scratch.path().join(name)
+    }
+
+    /// A command line such as `mme-run g.csr --json`, split at spaces, to be run in the scratch folder. The `mme-`
+    /// commands are the ones just built.
+    pub fn command(&self, line: &str) -> Command {
+        let mut words = line.split_whitespace();
+        let program = words.next().unwrap_or_default();
+        let built = Path::new(env!("CARGO_BIN_EXE_mme-run")).with_file_name(program);
+        let mut command = Command::new(if program.starts_with("mme-") { &built } else { Path::new(program) });
+        command.args(words).current_dir(self.scratch.path()).stdin(Stdio::null());
+        command
+    }
+}
+
+/// A file in `benches/suite/peers`.
+pub fn peer_file(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/suite/peers").join(name)
+}
+
+/// Whether `probe` succeeds. If not, says that `peer` is skipped and how to `install` it.
+pub fn has_peer(peer: &str, install: &str, probe: &mut Command) -> bool {
+    let found = probe.output().is_ok_and(|output| output.status.success());
+    if !found {
+        eprintln!("skipping {peer}, which is not installed: {install}");
+    }
+    found
+}

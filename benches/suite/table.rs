@@ -1,0 +1,32 @@
+//! Markdown on standard output, row by row as the figures come in.
+
+use std::io::{self, Write};
+
+/// Starts a table under a heading. The first column is aligned left, and the others right.
+pub fn start(title: &str, columns: &[&str]) -> io::Result<()> {
+    let rule = "---:|".repeat(columns.len() - 1);
+    writeln!(io::stdout(), "\n## {title}\n\n| {} |\n|---|{rule}", columns.join(" | "))
+}
+
+pub fn row(cells: &[String]) -> io::Result<()> {
+    writeln!(io::stdout(), "| {} |", cells.join(" | "))
+}
+
+/// A paragraph below a table.
+pub fn note(text: &str) -> io::Result<()> {
+    writeln!(io::stdout(), "\n{text}")
+}
+
+/// Three significant digits, or more for a whole number.
+pub fn figure(value: f64) -> String {
+    let decimals = (2.0 - value.abs().log10().floor()).clamp(0.0, 6.0) as usize;
+    format!("{value:.decimals$}")
+}
+
+pub fn count(number: u64) -> String {
+    indicatif::HumanCount(number).to_string()
+}
+
+pub fn bytes(size: u64) -> String {
+    bytesize::ByteSize(size).display().iec().to_string()
+}
