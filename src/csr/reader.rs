@@ -89,6 +89,15 @@ impl Graph {
         [0, 1].map(|side| self.shape.stored[side] + self.shape.implied[side])
     }
 
+    /// For each side, the count D such that the numbers 1 to D are vertices.
+    pub(crate) fn declared(&self) -> [u64; 2] {
+        self.shape.declared
+    }
+
+    pub(crate) fn has_text_labels(&self) -> bool {
+        self.shape.text_bytes.is_some()
+    }
+
     /// The number of stored vertices; ids are below it.
     pub(crate) fn id_count(&self) -> u32 {
         (self.shape.stored[0] + self.shape.stored[1]) as u32
