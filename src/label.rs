@@ -29,7 +29,8 @@ impl<'a> Label<'a> {
             Self::Number(number) => return write!(out, "{number}"),
             Self::Text(text) => text,
         };
-        let awkward_edge = matches!(text, [] | [b' ' | b'#' | b'%' | 0xEF | 0xFE | 0xFF, ..] | [.., b' ']);
+        let awkward_edge =
+            matches!(text, [] | [b' ' | b'#' | b'%' | b'/' | b'`' | 0xEF | 0xFE | 0xFF, ..] | [.., b' ']);
         if !awkward_edge && !text.iter().any(|&byte| byte.is_ascii_control() || byte == b'"') {
             return out.write_all(text);
         }

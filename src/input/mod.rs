@@ -1,67 +1,107 @@
-//! Bytes to labelled edges.
+//! Bytes to labelled edges. `formats/input.md` states what is read and how detection decides.
+//!
+//! An input is unwrapped (`container`, `archive`), decoded (`encoding`), recognised (`foreign`, `detect`) and given to
+//! the module of its format, which feeds a [`Sink`].
 
+mod adjacency;
+mod archive;
+mod container;
+mod detect;
+mod dimacs;
+mod edge_list;
+mod emitter;
+mod encoding;
+mod foreign;
+mod job;
+mod lines;
+mod matrix_market;
+mod metis;
+mod names;
+mod number;
 mod options;
+mod pajek;
+mod parallel;
+mod parquet;
+mod plain;
 mod reading;
 pub(crate) mod sink;
+mod text;
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
+use container::Stream;
+pub(crate) use edge_list::export_marks;
+use job::Job;
 pub use options::{Columns, Delimiter, Format, Labels, ReadOptions};
 pub use reading::Reading;
-use sink::{Batch, Sink};
+use sink::Sink;
+use text::Text;
 
-use crate::label::Label;
-use crate::{Error, Kind, Monitor, Progress, Result, Unit};
+use crate::{Monitor, Result};
+
+/// The longest label, in bytes.
+pub(crate) const MAX_LABEL: usize = 64 << 10;
 
 /// Reads `inputs` as parts of one graph into `sink`. `-` is standard input.
+///
+/// Worker numbers stay below `threads`, and buffers within `memory` bytes. Archives and pipes may be copied to unnamed
+/// files in `temp_dir`.
 pub(crate) fn read(
     inputs: &[PathBuf],
     options: &ReadOptions,
-    _threads: usize,
-    _memory: usize,
-    _temp_dir: &Path,
+    threads: usize,
+    memory: usize,
+    temp_dir: &Path,
     monitor: &Monitor,
     sink: &dyn Sink,
 ) -> Result<Vec<Reading>> {
-    sink.begin(options.kind.unwrap_or(Kind::Undirected))?;
-    inputs.iter().map(|path| read_edge_list(path, options, monitor, sink)).collect()
+    let job = Job::new(options, threads, memory, temp_dir, monitor, sink, size_hint(inputs));
+    let mut readings = Vec::new();
+    for path in inputs {
+        container::unwrap(Stream::open(path, &job)?, &job, &mut |stream| {
+            readings.push(read_stream(stream, &job)?);
+            Ok(())
+        })?;
+    }
+    job.finish()?;
+    Ok(readings)
 }
 
 /// The size of the inputs as stored, if all are regular files.
 pub(crate) fn size_hint(inputs: &[PathBuf]) -> Option<u64> {
-    inputs.iter().map(|path| path.metadata().ok().filter(|about| about.is_file()).map(|about| about.len())).sum()
+    let size = |path: &PathBuf| path.metadata().ok().filter(|about| about.is_file() && path != "-");
+    inputs.iter().map(|path| Some(size(path)?.len())).sum()
 }
 
-fn read_edge_list(path: &Path, options: &ReadOptions, monitor: &Monitor, sink: &dyn Sink) -> Result<Reading> {
-    let raw: Box<dyn Read> =
-        if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path).map_err(Error::io(path))?) };
-    let mut text = BufReader::new(raw);
-    if text.fill_buf().map_err(Error::io(path))?.starts_with(&[0x1F, 0x8B]) {
-        text = BufReader::new(Box::new(flate2::bufread::MultiGzDecoder::new(text)));
+fn read_stream(stream: Stream, job: &Job) -> Result<Reading> {
+    let mut reading = Reading::new(stream.name.clone(), Format::Parquet);
+    reading.containers = stream.containers.clone();
+    if job.options.format.map_or(parquet::is_parquet(stream.start()), |format| format == Format::Parquet) {
+        parquet::read(stream.into_file(job)?, job, &mut reading)?;
+        return Ok(reading);
     }
-    let file = path.display().to_string();
-    let (mut batch, mut line, mut done) = (Batch::default(), Vec::new(), 0);
-    for number in 1.. {
-        line.clear();
-        if text.read_until(b'\n', &mut line).map_err(Error::io(path))? == 0 {
+    let extension = stream.extension();
+    let (source, encoding) = encoding::decode(stream);
+    let mut text = Text::new(reading.file.clone(), source, job);
+    for _ in 0..job.options.skip {
+        if text.next_line()?.is_none() {
             break;
         }
-        done += line.len() as u64;
-        let mut fields = line.split(|&byte| byte.is_ascii_whitespace() || byte == b',').filter(|f| !f.is_empty());
-        match (fields.next(), fields.next()) {
-            _ if number <= options.skip => {}
-            (None | Some([b'#' | b'%', ..]), _) => {}
-            (Some(tail), Some(head)) => batch.edge(Label::from_bytes(tail), Label::from_bytes(head)),
-            _ => return Err(Error::Input { file, line: Some(number), problem: "expected two labels".into() }),
-        }
-        if batch.bytes() > 1 << 18 {
-            monitor.checkpoint(Progress::new("reading", done, None, Unit::Bytes))?;
-            sink.push(0, &batch)?;
-            batch.clear();
-        }
     }
-    sink.push(0, &batch)?;
-    Ok(Reading::new(file, Format::EdgeList))
+    let head = text.head()?;
+    reading.encoding = encoding.or(encoding::legacy(head.bytes));
+    reading.format = match job.options.format {
+        Some(format) => format,
+        None => detect::format(head, &extension, job.options).map_err(|problem| reading.error(None, problem))?,
+    };
+    let read = match reading.format {
+        Format::MatrixMarket => matrix_market::read,
+        Format::Metis => metis::read,
+        Format::Dimacs => dimacs::read,
+        Format::Pajek => pajek::read,
+        Format::AdjacencyList | Format::Sif => adjacency::read,
+        _ => edge_list::read,
+    };
+    read(text, job, &mut reading)?;
+    Ok(reading)
 }

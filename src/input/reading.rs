@@ -1,6 +1,7 @@
 //! The account of how an input was read.
 
 use super::{Delimiter, Format};
+use crate::Error;
 
 /// How one input was read, so that a wrong guess shows at a glance.
 #[derive(Clone, Debug)]
@@ -42,5 +43,20 @@ impl Reading {
             first_edge: None,
             notes: Vec::new(),
         }
+    }
+
+    pub(super) fn error(&self, line: Option<u64>, problem: impl Into<String>) -> Error {
+        Error::Input { file: self.file.clone(), line, problem: problem.into() }
+    }
+}
+
+/// The start of `bytes` as text for a message. Bytes that are not UTF-8 are escaped, so different labels look different.
+pub(super) fn excerpt(bytes: &[u8]) -> String {
+    const LONGEST: usize = 80;
+    let chunks = bytes[..bytes.len().min(4 * LONGEST + 4)].utf8_chunks();
+    let text: String = chunks.map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect();
+    match text.char_indices().nth(LONGEST) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text,
     }
 }

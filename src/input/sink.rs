@@ -48,6 +48,18 @@ impl Batch {
         self.named.push((side, held));
     }
 
+    /// Adds the reverse of each edge that is not a loop.
+    pub(super) fn mirror(&mut self) {
+        for index in 0..self.numeric.len() {
+            let [tail, head] = self.numeric[index];
+            self.numeric.extend((tail != head).then_some([head, tail]));
+        }
+        for index in 0..self.mixed.len() {
+            let [tail, head] = self.mixed[index];
+            self.mixed.extend((self.label(tail) != self.label(head)).then_some([head, tail]));
+        }
+    }
+
     /// The edges with at least one text label.
     pub fn text_edges(&self) -> impl ExactSizeIterator<Item = [Label<'_>; 2]> {
         self.mixed.iter().map(|edge| edge.map(|end| self.label(end)))

@@ -1,3 +1,5 @@
 //! The commands, run as a user runs them.
 
+mod expected;
+mod shared_data;
 mod support;

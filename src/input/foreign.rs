@@ -1,0 +1,115 @@
+//! Files that are not read, recognised so that none is taken for an edge list.
+
+use super::lines::{has_content, lines, starts_with_ignoring_case, words};
+use super::names::listed;
+
+const EXPORT: &str = "export the edges as CSV, with a source and a target column";
+const UNPACK: &str = "unpack it first, or pipe its content in";
+
+const SIGNATURES: [(&[u8], &str, &str); 18] = [
+    (b"\x89MME\r\n", "a graph file that is already converted", "give it to mme-run"),
+    (b"version https://git-lfs", "a Git LFS pointer in place of the data", "fetch the data with `git lfs pull`"),
+    (b"/annex/objects/", "a git-annex pointer in place of the data", "fetch the data with `git annex get`"),
+    (b"\xFF\xFE\0\0", "UTF-32 text", "save it as UTF-8"),
+    (b"\0\0\xFE\xFF", "UTF-32 text", "save it as UTF-8"),
+    (b"\xD0\xCF\x11\xE0", "an Excel workbook (xls)", "save the sheet as CSV"),
+    (b"7z\xBC\xAF", "a 7z archive", UNPACK),
+    (b"Rar!\x1A", "a RAR archive", UNPACK),
+    (b"\x04\x22\x4D\x18", "LZ4 data", UNPACK),
+    (b"\x1F\x9D", "data from compress (.Z)", UNPACK),
+    (b"%PDF-", "a PDF document", EXPORT),
+    (b"{\\rtf", "an RTF document", "save it as plain text"),
+    (b"\x93NUMPY", "a NumPy array", EXPORT),
+    (b"\x89HDF", "an HDF5 file", EXPORT),
+    (b"MATLAB 5.0", "a MATLAB file", "download or write the matrix as Matrix Market"),
+    (b"SQLite format 3", "an SQLite database", EXPORT),
+    (b"ARROW1", "an Arrow or Feather file", "write it as Parquet or CSV"),
+    (b"\x80\x04\x95", "a Python pickle", EXPORT),
+];
+
+/// How the first line with content starts, in lower case.
+const OPENINGS: [(&str, &str); 12] = [
+    ("<graphml", "GraphML"),
+    ("<gexf", "GEXF"),
+    ("<?xml", "XML"),
+    ("nodedef>", "GDF"),
+    ("leda.graph", "a LEDA graph"),
+    ("33d32945", "a SteinLib file"),
+    ("section graph", "a SteinLib file"),
+    ("@nodes", "a LEMON graph (LGF)"),
+    ("@prefix ", "RDF Turtle"),
+    (">>graph6<<", "graph6"),
+    (">>sparse6<<", "sparse6"),
+    ("(tlp ", "a Tulip graph"),
+];
+
+/// Formats that look like a table, or like nothing.
+const EXTENSIONS: [(&str, &str); 4] = [
+    ("tgf", "Trivial Graph Format"),
+    ("g6 s6", "graph6 or sparse6"),
+    ("hgr", "a hypergraph"),
+    ("lgl", "a Large Graph Layout file"),
+];
+
+/// Why the text that starts with `head` is not read, if it is something else.
+pub(super) fn refusal(head: &[u8], extension: &str) -> Option<String> {
+    if let Some((_, what, remedy)) = SIGNATURES.iter().find(|(signature, ..)| head.starts_with(signature)) {
+        return Some(format!("this is {what}; {remedy}"));
+    }
+    let start = &head[..head.len().min(4096)];
+    if is_binary(start) {
+        return Some(format!("this is a binary file in a format that is not read; {EXPORT}"));
+    }
+    let content: Vec<&[u8]> = lines(head).filter(|line| has_content(line)).take(8).map(<[u8]>::trim_ascii).collect();
+    let first = *content.first()?;
+    let holds = |text: &str| start.windows(text.len()).any(|window| window.eq_ignore_ascii_case(text.as_bytes()));
+    if first.starts_with(b"<") && ["<!doctype html", "<html", "</title>", "<body"].into_iter().any(holds) {
+        return Some("this is an HTML page in place of the data; download the raw file again".into());
+    }
+    let markup = OPENINGS[..2].iter().find(|(opening, _)| first.starts_with(b"<") && holds(opening));
+    let named = markup
+        .or_else(|| OPENINGS.iter().find(|(opening, _)| starts_with_ignoring_case(first, opening)))
+        .or_else(|| EXTENSIONS.iter().find(|(extensions, _)| listed(extensions, extension)));
+    let what = named.map(|&(_, what)| what).or_else(|| by_syntax(&content))?;
+    Some(format!("this is {what}, which is not read; {EXPORT} (if it is an edge list, pass --format edgelist)"))
+}
+
+fn is_binary(start: &[u8]) -> bool {
+    // Some control characters serve as separators.
+    let controls = start.iter().filter(|byte| matches!(byte, 0 | 2..=8 | 0x0E..=0x19)).count();
+    controls > 2 && controls * 32 > start.len()
+}
+
+fn by_syntax(content: &[&[u8]]) -> Option<&'static str> {
+    let first = content[0];
+    let marks: Vec<u8> = content.iter().copied().flatten().copied().filter(|&byte| byte > b' ').take(2).collect();
+    let tokens: Vec<&[u8]> = content.iter().flat_map(|line| words(line)).take(64).collect();
+    let opens_gml = |pair: &[&[u8]]| pair[0] == b"graph[" || (pair[0] == b"graph" && pair[1] == b"[");
+    let opens_dot = [&b"graph"[..], b"digraph", b"strict"].iter().any(|keyword| first.starts_with(keyword))
+        && (first.contains(&b'{') && !first.contains(&b'\'') && !first.ends_with(b"{}")
+            || content.get(1) == Some(&&b"{"[..]));
+    let matrix_type = |line: &&[u8]| {
+        matches!(
+            line.to_ascii_uppercase()[..],
+            [b'R' | b'C' | b'P' | b'I', b'S' | b'U' | b'H' | b'Z' | b'R', b'A' | b'E', b' ', b' ', ..]
+        )
+    };
+    if matches!(marks[..], [b'{', b'"' | b'}'] | [b'[', b'{' | b'[' | b'"' | b']']) {
+        Some("JSON")
+    } else if tokens.windows(2).any(opens_gml) {
+        Some("GML")
+    } else if opens_dot {
+        Some("Graphviz DOT")
+    } else if first.starts_with(b"<")
+        && content.iter().any(|line| line.windows(2).any(|w| w == b"</" || w == b"/>"))
+        && !first.starts_with(b"<http")
+    {
+        Some("XML")
+    } else if tokens[0].eq_ignore_ascii_case(b"dl") && content.iter().take(2).any(|line| line.contains(&b'=')) {
+        Some("UCINET DL")
+    } else if content.get(2).is_some_and(matrix_type) && content.get(3).is_some_and(|line| line.starts_with(b"(")) {
+        Some("a Harwell-Boeing or Rutherford-Boeing matrix")
+    } else {
+        None
+    }
+}

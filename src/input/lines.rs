@@ -1,0 +1,74 @@
+//! Lines and words in bytes. LF, CRLF and a lone CR each end a line.
+
+use memchr::{memchr, memchr_iter, memchr2, memrchr2};
+
+pub(super) fn is_blank(byte: u8) -> bool {
+    byte == b' ' || byte == b'\t'
+}
+
+pub(super) fn is_line_end(byte: u8) -> bool {
+    byte == b'\n' || byte == b'\r'
+}
+
+/// Where the next line starts, given that this one ends at `end`.
+#[inline]
+pub(super) fn after_line_end(bytes: &[u8], end: usize) -> usize {
+    match bytes[end..] {
+        [] => end,
+        [b'\r', b'\n', ..] => end + 2,
+        _ => end + 1,
+    }
+}
+
+/// The first line without its end, and where the next starts.
+pub(super) fn first_line(bytes: &[u8]) -> (&[u8], usize) {
+    let end = memchr2(b'\n', b'\r', bytes).unwrap_or(bytes.len());
+    (&bytes[..end], after_line_end(bytes, end))
+}
+
+pub(super) fn lines(mut bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let (line, next) = first_line(bytes);
+        bytes = &bytes[next..];
+        (next > 0).then_some(line)
+    })
+}
+
+/// The length of the lines that are whole whatever follows `bytes`. A last CR may be half of a CRLF.
+pub(super) fn whole_lines(bytes: &[u8]) -> usize {
+    memrchr2(b'\n', b'\r', bytes.strip_suffix(b"\r").unwrap_or(bytes)).map_or(0, |end| end + 1)
+}
+
+pub(super) fn count_line_ends(bytes: &[u8]) -> u64 {
+    let mut count = memchr_iter(b'\n', bytes).count();
+    if memchr(b'\r', bytes).is_some() {
+        // Summing bytes in short runs lets the compiler use vector instructions.
+        let lone_returns = |(run, next): (&[u8], &[u8])| {
+            usize::from(run.iter().zip(next).map(|(&a, &b)| u8::from((a == b'\r') & (b != b'\n'))).sum::<u8>())
+        };
+        count += bytes.chunks(192).zip(bytes[1..].chunks(192)).map(lone_returns).sum::<usize>();
+        count += usize::from(bytes.ends_with(b"\r"));
+    }
+    count as u64
+}
+
+pub(super) fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+    line.split(|&byte| is_blank(byte)).filter(|word| !word.is_empty())
+}
+
+/// Whether `line` is a comment in every format. Code fences and the end-of-file mark of DOS count too.
+pub(super) fn is_comment(line: &[u8]) -> bool {
+    matches!(
+        line.trim_ascii(),
+        [b'#' | b'%', ..] | [b'/', b'/'] | [b'/', b'/', b' ', ..] | [b'`', b'`', b'`', ..] | [0x1A]
+    )
+}
+
+/// Whether `line` is neither blank nor a comment.
+pub(super) fn has_content(line: &[u8]) -> bool {
+    !line.trim_ascii().is_empty() && !is_comment(line)
+}
+
+pub(super) fn starts_with_ignoring_case(bytes: &[u8], prefix: &str) -> bool {
+    bytes.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix.as_bytes()))
+}

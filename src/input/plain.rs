@@ -1,0 +1,125 @@
+//! The fast path: lines that start with two plain numbers, converted eight digits at a time.
+//!
+//! It stops at any line that it is not sure of, and leaves that one to the full parser of the format.
+
+use memchr::memchr3;
+
+use super::Reading;
+use super::emitter::Emitter;
+use super::lines::{after_line_end, first_line, is_line_end};
+use super::text::Chunk;
+use crate::Result;
+
+/// Holds a tag, two numbers of 20 digits and their separators, so that one bounds check serves a line.
+const WINDOW: usize = 64;
+const ONES: u64 = 0x0101_0101_0101_0101;
+const POWERS_OF_TEN: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+
+/// The shape of a plain line.
+#[derive(Clone, Copy)]
+pub(super) struct Plain {
+    /// A letter and a space that come first, as in DIMACS.
+    pub tag: Option<u8>,
+    /// Either may follow a number.
+    pub separators: [u8; 2],
+}
+
+impl Plain {
+    pub const BLANKS: Self = Self { tag: None, separators: *b" \t" };
+
+    /// Emits the pairs of the plain lines from `at` on, while they are `valid`. Moves `at` and returns their count.
+    #[inline]
+    pub fn read(self, bytes: &[u8], at: &mut usize, out: &mut Emitter, valid: impl Fn([u64; 2]) -> bool) -> u64 {
+        let pairs = out.numeric();
+        let (before, mut start) = (pairs.len(), *at);
+        while let Some((pair, next)) = self.line(bytes, start).filter(|&(pair, _)| valid(pair)) {
+            pairs.push(pair);
+            start = next;
+        }
+        *at = start;
+        (pairs.len() - before) as u64
+    }
+
+    /// Emits the edges of a chunk whose vertices run from 1 to `counts`, and returns their count. `other` parses each
+    /// line that is not plain, and is told whether it has a line end.
+    pub fn read_numbered(
+        self,
+        chunk: &Chunk,
+        counts: [u64; 2],
+        reading: &Reading,
+        out: &mut Emitter,
+        other: impl Fn(&[u8], bool) -> Result<Option<[u64; 2]>, String>,
+    ) -> Result<u64> {
+        let in_range = |[tail, head]: [u64; 2]| tail.wrapping_sub(1) < counts[0] && head.wrapping_sub(1) < counts[1];
+        let (mut at, mut edges) = (0, 0);
+        while at < chunk.bytes.len() {
+            edges += self.read(&chunk.bytes, &mut at, out, in_range);
+            let (line, next) = first_line(&chunk.bytes[at..]);
+            let edge = other(line, next > line.len());
+            if let Some(edge) = edge.map_err(|problem| reading.error(Some(chunk.line_at(at)), problem))? {
+                out.numbers(edge)?;
+                edges += 1;
+            }
+            at += next;
+        }
+        Ok(edges)
+    }
+
+    #[inline(always)]
+    fn line(self, bytes: &[u8], start: usize) -> Option<([u64; 2], usize)> {
+        let window: &[u8; WINDOW] = bytes.get(start..)?.first_chunk()?;
+        let separates = |at: usize| window[at] == self.separators[0] || window[at] == self.separators[1];
+        let at = match self.tag {
+            Some(tag) if window[..2] != [tag, b' '] => return None,
+            Some(_) => 2,
+            None => 0,
+        };
+        let (tail, at) = number(window, at)?;
+        if !separates(at) {
+            return None;
+        }
+        let (head, at) = match number(window, at + 1) {
+            Some(head) => head,
+            None if window[at + 1] == b' ' => number(window, at + 2)?,
+            None => return None,
+        };
+        if window[at] == b'\n' {
+            return Some(([tail, head], start + at + 1));
+        }
+        let mut end = start + at;
+        if separates(at) {
+            end += memchr3(b'\n', b'\r', b'"', &bytes[end..])?;
+        }
+        is_line_end(bytes[end]).then(|| ([tail, head], after_line_end(bytes, end)))
+    }
+}
+
+/// The number in shortest form at `at`, and where it ends.
+#[inline(always)]
+fn number(window: &[u8; WINDOW], at: usize) -> Option<(u64, usize)> {
+    let (mut value, mut length) = digits(window, at)?;
+    if length == 0 || (window[at] == b'0' && length > 1) {
+        return None;
+    }
+    let mut end = at + length;
+    while length == 8 {
+        let more;
+        (more, length) = digits(window, end)?;
+        value = value.checked_mul(POWERS_OF_TEN[length])?.checked_add(more)?;
+        end += length;
+    }
+    Some((value, end))
+}
+
+/// The value and the count of the up to eight digits at `at`.
+#[inline(always)]
+fn digits(window: &[u8; WINDOW], at: usize) -> Option<(u64, usize)> {
+    let word = u64::from_le_bytes(*window.get(at..)?.first_chunk()?) ^ (ONES * 0x30);
+    // The top bit of each byte above 9. A carry spoils only bytes after the first such.
+    let others = (word.wrapping_add(ONES * 0x76) | word) & (ONES * 0x80);
+    let length = others.trailing_zeros() / 8;
+    let word = word.unbounded_shl(64 - 8 * length);
+    let pairs = (word.wrapping_mul((10 << 8) + 1) >> 8) & 0x00FF_00FF_00FF_00FF;
+    let quads = (pairs.wrapping_mul((100 << 16) + 1) >> 16) & 0x0000_FFFF_0000_FFFF;
+    Some((quads.wrapping_mul((10_000 << 32) + 1) >> 32, length as usize))
+}

@@ -1,0 +1,70 @@
+//! Folders of inputs with an `expected.tsv`, which gives for each file its flags, its edges and its matching size.
+
+use std::path::{Path, PathBuf};
+use std::process::Output;
+
+use serde_json::Value;
+
+use crate::support::{Scratch, stderr};
+
+#[derive(Debug)]
+pub struct Row {
+    pub file: PathBuf,
+    pub flags: String,
+    /// `None` if the file must be refused.
+    pub edges: Option<u64>,
+    pub mu: Option<u64>,
+    /// Text that must appear on standard error.
+    pub stderr: String,
+}
+
+pub fn rows(folder: &Path) -> Vec<Row> {
+    let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
+    let mut lines = table.lines().map(|line| line.split('\t').collect::<Vec<_>>());
+    let header = lines.next().unwrap();
+    let row = |cells: Vec<&str>| {
+        let cell =
+            |name: &str| header.iter().zip(&cells).find(|(title, _)| **title == name).map_or("", |(_, cell)| cell);
+        Row {
+            file: folder.join(cell("file")),
+            flags: cell("flags").into(),
+            edges: (cell("edges") != "error").then(|| cell("edges").parse().unwrap()),
+            mu: cell("mu").parse().ok(),
+            stderr: cell("stderr").into(),
+        }
+    };
+    let rows: Vec<Row> = lines.map(row).collect();
+    assert!(!rows.is_empty(), "{} lists no file", folder.display());
+    rows
+}
+
+impl Row {
+    /// Converts the file to `g.csr` in `scratch`.
+    pub fn convert(&self, scratch: &Scratch) -> Output {
+        scratch.command(&format!("mme-convert --json {}", self.flags)).arg(&self.file).arg("g.csr").output().unwrap()
+    }
+
+    /// Checks all that the row expects, and that the exported edges convert back to the same file.
+    pub fn check(&self) {
+        let scratch = Scratch::new();
+        let output = self.convert(&scratch);
+        let told = stderr(&output);
+        assert!(told.contains(&self.stderr), "{self:?}: {told}");
+        assert_eq!(output.status.code(), Some(self.edges.map_or(1, |_| 0)), "{self:?}: {told}");
+        if self.edges.is_none() {
+            return assert!(!scratch.path("g.csr").exists(), "{self:?} left an output");
+        }
+        let summary: Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert_eq!(summary["edges"].as_u64(), self.edges, "{self:?}");
+        if self.mu > Some(0) {
+            scratch.write("back.tsv", scratch.run("mme-info g.csr --edges").stdout);
+            scratch.ok("mme-convert back.tsv back.csr");
+            assert!(scratch.read("back.csr") == scratch.read("g.csr"), "{self:?} does not convert back");
+        }
+    }
+}
+
+#[test]
+fn inputs_that_have_broken_other_tools() {
+    rows(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases")).iter().for_each(Row::check);
+}
