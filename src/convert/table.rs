@@ -5,7 +5,7 @@ use super::sort::{Merge, Runs, Sorter};
 use super::vertices::{Census, Vertices};
 use super::workspace::Workspace;
 use crate::csr::writer::Writer;
-use crate::sys::Buffer;
+use crate::sys::{Buffer, prefetch};
 use crate::{Result, Unit};
 
 /// Marks a vertex that was named apart from any edge. Degrees stay below it, because keys do.
@@ -32,7 +32,9 @@ impl Table {
         let degrees = &mut *entries;
         let merge = Merge { space, memory: spare_memory(space, degrees), stage: "counting degrees" };
         let edges = merge.rewrite(pairs, &mut |pairs| {
-            for [lower, upper] in pairs.iter().map(|&pair| ends(pair).map(|key| key as usize)) {
+            for (index, &pair) in pairs.iter().enumerate() {
+                look_ahead(pairs, index, degrees);
+                let [lower, upper] = ends(pair).map(|key| key as usize);
                 if lower == upper {
                     degrees[lower] |= NAMED;
                 } else {
@@ -86,11 +88,21 @@ impl Table {
 fn to_ids<'a>(pairs: &'a mut [Pair], ids: &[u32]) -> &'a [Pair] {
     let mut kept = 0;
     for index in 0..pairs.len() {
+        look_ahead(pairs, index, ids);
         let [lower, upper] = ends(pairs[index]);
         pairs[kept] = pair(ids[lower as usize], ids[upper as usize]);
         kept += usize::from(lower != upper);
     }
     &pairs[..kept]
+}
+
+/// The lower keys of sorted pairs go through the table in order, but the upper keys jump about.
+#[inline]
+fn look_ahead(pairs: &[Pair], index: usize, table: &[u32]) {
+    const DISTANCE: usize = 48;
+    if let Some(&later) = pairs.get(index + DISTANCE) {
+        prefetch(table, ends(later)[1] as usize);
+    }
 }
 
 fn spare_memory(space: &Workspace, table: &[u32]) -> usize {

@@ -61,13 +61,13 @@ impl Dictionary {
     /// Starts loading the slot for a hash.
     #[inline]
     pub fn prefetch_slot(&self, hash: u64) {
-        prefetch(&self.slots[self.home(hash)]);
+        prefetch(&self.slots, self.home(hash));
     }
 
     /// Starts loading the record that a hash most likely belongs to.
     #[inline]
     pub fn prefetch_record(&self, hash: u64) {
-        prefetch(&self.records[self.slots[self.probe(hash, |_| true)] as u32 as usize]);
+        prefetch(&self.records, self.slots[self.probe(hash, |_| true)] as u32 as usize);
     }
 
     /// The number of `string`, for which room is reserved.
@@ -97,7 +97,7 @@ impl Dictionary {
         sort_from(0, entries, records);
         for (index, &entry) in entries.iter().enumerate() {
             if let Some(&later) = entries.get(index + LOOK_AHEAD) {
-                prefetch(&records[later as u32 as usize]);
+                prefetch(records, later as u32 as usize);
             }
             let (number, string) = record(records, entry as u32);
             visit(number, string)?;

@@ -147,8 +147,7 @@ impl Blocks {
             filled += kept.len();
         }
         let (pairs, scratch) = buffer.split_at_mut(filled);
-        let distinct = sort_distinct(pairs, scratch);
-        &mut pairs[..distinct]
+        sort_distinct(pairs, scratch)
     }
 }
 

@@ -24,8 +24,8 @@ use crate::sys::Buffer;
 const FIRST_RUN_PAIRS: usize = 1 << 20;
 /// Runs double in length after this many, over all threads.
 const RUNS_PER_LENGTH: usize = 64;
-/// Keeps the radix sort's counts inside 32 bits, and the wait after Ctrl-C short.
-const LONGEST_RUN_PAIRS: usize = 1 << 26;
+/// Longer runs sort more slowly than their merge gains, and delay Ctrl-C.
+const LONGEST_RUN_PAIRS: usize = 1 << 24;
 
 /// One thread's way into a sort.
 pub(super) struct Sorter {
@@ -80,8 +80,7 @@ impl Sorter {
 
     fn spill(&mut self) -> Result<()> {
         let (pairs, scratch) = self.buffer.split_at_mut(std::mem::take(&mut self.filled));
-        let distinct = radix::sort_distinct(pairs, scratch);
-        self.writer.write(&pairs[..distinct])?;
+        self.writer.write(radix::sort_distinct(pairs, scratch))?;
         self.writer.end_run()
     }
 }

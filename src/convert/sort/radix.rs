@@ -1,72 +1,118 @@
-//! Sorting pairs in memory.
+//! Sorting pairs in memory, least significant digit first, so that the time does not depend on their distribution.
+
+use std::mem::swap;
 
 use super::pair::{Pair, Squeeze, bit_length};
+use crate::sys::prefetch;
 
-const DIGIT_BITS: u32 = 11;
-const BUCKETS: usize = 1 << DIGIT_BITS;
-/// Up to this many words, comparing is faster than counting.
-const FEW: usize = 256;
-/// This many words and their scratch space fit in a core's own cache.
-const CACHED: usize = 1 << 16;
+/// Up to this many pairs, comparing is faster than counting.
+const FEW: usize = 512;
+/// Up to this many pairs, writes mostly hit the cache, and wide digits pay.
+const CACHED: usize = 200_000;
+const CACHED_BUCKETS: usize = 1 << 12;
+/// Few enough that the next cache line of each bucket can be loaded in advance, and stay.
+const UNCACHED_BUCKETS: usize = 1 << 9;
+const WORDS_PER_LINE: usize = 8;
 
-/// Moves the distinct pairs to the front, in order, and returns their number.
-pub(super) fn sort_distinct(pairs: &mut [Pair], scratch: &mut [u64]) -> usize {
+/// The distinct pairs in order, at the start of either argument.
+pub(super) fn sort_distinct<'a>(mut pairs: &'a mut [Pair], scratch: &'a mut [u64]) -> &'a mut [Pair] {
     if pairs.is_sorted_by(|pair, next| pair < next) {
-        return pairs.len();
+        return pairs;
     }
-    let squeeze = Squeeze::fitting(pairs);
-    pairs.iter_mut().for_each(|pair| *pair = squeeze.apply(*pair));
-    sort(pairs, &mut scratch[..pairs.len()], false);
+    let mut scratch = &mut scratch[..pairs.len()];
+    let frame = Frame::around(pairs);
+    if pairs.len() <= FEW {
+        pairs.iter_mut().for_each(|pair| *pair = frame.word(*pair));
+        pairs.sort_unstable();
+    } else if pairs.len() <= CACHED {
+        sort::<CACHED_BUCKETS>(&mut pairs, &mut scratch, frame);
+    } else {
+        sort::<UNCACHED_BUCKETS>(&mut pairs, &mut scratch, frame);
+    }
     let (mut distinct, mut previous) = (0, !pairs[0]);
-    for index in 0..pairs.len() {
-        let word = pairs[index];
-        pairs[distinct] = squeeze.undo(word);
+    for &word in &*pairs {
+        scratch[distinct] = frame.pair(word);
         distinct += usize::from(word != previous);
         previous = word;
     }
-    distinct
+    &mut scratch[..distinct]
 }
 
-/// Leaves the result in `words`, or in `other` if `into_other`.
-fn sort<'a>(mut words: &'a mut [u64], mut other: &'a mut [u64], mut into_other: bool) {
-    if words.len() <= FEW {
-        words.sort_unstable();
-    } else {
-        let (least, most) = words.iter().fold((u64::MAX, 0), |(least, most), &word| (word.min(least), word.max(most)));
-        let bits = bit_length(most - least);
-        if words.len() > CACHED && bits > DIGIT_BITS {
-            let mut start = 0;
-            for end in distribute(words, other, least, bits - DIGIT_BITS, DIGIT_BITS).map(|end| end as usize) {
-                sort(&mut other[start..end], &mut words[start..end], !into_other);
-                start = end;
-            }
-            return;
-        }
-        let passes = bits.div_ceil(DIGIT_BITS);
-        for pass in 0..passes {
-            let width = bits.div_ceil(passes);
-            distribute(words, other, least, pass * width, width);
-            (words, other, into_other) = (other, words, !into_other);
-        }
+/// Maps some pairs to the smallest words that keep their order.
+#[derive(Clone, Copy)]
+struct Frame {
+    squeeze: Squeeze,
+    least: u64,
+    bits: u32,
+}
+
+impl Frame {
+    fn around(pairs: &[Pair]) -> Self {
+        let widen =
+            |(least, most, used): (Pair, Pair, Pair), &pair: &Pair| (least.min(pair), most.max(pair), used | pair);
+        let (least, most, used) = pairs.iter().fold((Pair::MAX, 0, 0), widen);
+        let squeeze = Squeeze::fitting(&[used]);
+        Self { squeeze, least: squeeze.apply(least), bits: bit_length(squeeze.apply(most) - squeeze.apply(least)) }
     }
-    if into_other {
-        other.copy_from_slice(words);
+
+    #[inline]
+    fn word(self, pair: Pair) -> u64 {
+        self.squeeze.apply(pair) - self.least
+    }
+
+    #[inline]
+    fn pair(self, word: u64) -> Pair {
+        self.squeeze.undo(word + self.least)
     }
 }
 
-fn distribute(from: &[u64], to: &mut [u64], least: u64, shift: u32, width: u32) -> [u32; BUCKETS] {
+/// Makes `pairs` refer to their sorted words.
+fn sort<'a, const BUCKETS: usize>(pairs: &mut &'a mut [Pair], scratch: &mut &'a mut [u64], frame: Frame) {
+    let digits = frame.bits.div_ceil(BUCKETS.ilog2());
+    let width = frame.bits.div_ceil(digits.max(1));
     let mask = ((1 << width) - 1) % BUCKETS;
-    let digit = |word: u64| ((word - least) >> shift) as usize & mask;
-    let mut next = [0u32; BUCKETS];
-    from.iter().for_each(|&word| next[digit(word)] += 1);
-    let mut total = 0;
-    for count in &mut next[..=mask] {
-        total += std::mem::replace(count, total);
+    let mut counts = vec![[0; BUCKETS]; digits as usize];
+    // A fixed number of digits lets the compiler unroll the inner loop.
+    match &mut counts[..] {
+        counts @ [_, _, _] => count(pairs, frame, width, mask, counts),
+        counts @ [_, _, _, _] => count(pairs, frame, width, mask, counts),
+        counts @ [_, _, _, _, _] => count(pairs, frame, width, mask, counts),
+        counts => count(pairs, frame, width, mask, counts),
     }
+    for (digit, next) in (0..).zip(&mut counts) {
+        next[..=mask].iter_mut().fold(0, |total, count| total + std::mem::replace(count, total));
+        distribute(pairs, scratch, digit * width, mask, next);
+        swap(pairs, scratch);
+    }
+}
+
+/// Turns the pairs into words, and counts the values of each digit.
+#[inline(always)]
+fn count<const BUCKETS: usize>(
+    pairs: &mut [Pair],
+    frame: Frame,
+    width: u32,
+    mask: usize,
+    counts: &mut [[u32; BUCKETS]],
+) {
+    for pair in pairs {
+        *pair = frame.word(*pair);
+        let mut rest = *pair;
+        for counts in &mut *counts {
+            counts[rest as usize & mask] += 1;
+            rest >>= width;
+        }
+    }
+}
+
+fn distribute<const BUCKETS: usize>(from: &[u64], to: &mut [u64], shift: u32, mask: usize, next: &mut [u32; BUCKETS]) {
     for &word in from {
-        let next = &mut next[digit(word)];
-        to[*next as usize] = word;
+        let next = &mut next[(word >> shift) as usize & (mask % BUCKETS)];
+        let index = *next as usize;
         *next += 1;
+        to[index] = word;
+        if BUCKETS == UNCACHED_BUCKETS {
+            prefetch(to, index + WORDS_PER_LINE);
+        }
     }
-    next
 }
