@@ -63,11 +63,10 @@ impl TapeWriter {
         self.write(bytemuck::bytes_of(&value))
     }
 
-    /// Writes bytes that [`TapeReader::string`] returns in one piece.
+    /// For a few words, this is quicker than a copy of unknown length.
     #[inline]
-    pub fn write_string(&mut self, bytes: &[u8]) -> Result<()> {
-        self.write_value(bytes.len() as u32)?;
-        self.write(bytes)
+    pub fn write_words(&mut self, words: &[u64]) -> Result<()> {
+        words.iter().try_for_each(|&word| self.write_value(word))
     }
 
     /// Returns all that was written since the last cut.
@@ -131,12 +130,6 @@ impl TapeReader {
     #[inline]
     pub fn value<T: Pod>(&mut self) -> Result<T> {
         self.take(size_of::<T>()).map(bytemuck::pod_read_unaligned)
-    }
-
-    #[inline]
-    pub fn string(&mut self) -> Result<&[u8]> {
-        let length: u32 = self.value()?;
-        self.take(length as usize)
     }
 
     #[cold]

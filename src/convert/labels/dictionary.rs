@@ -1,171 +1,195 @@
-//! A hash table of fixed size that numbers byte strings as they first appear.
+//! A hash table of bounded size that numbers labels as they first appear.
 
-use std::hash::Hasher;
+use std::ops::Range;
 
-use rustc_hash::FxHasher;
-
-use super::encoding::prefix;
+use super::record::{self, Header, WORD};
 use crate::Result;
+use crate::label::Label;
 use crate::sys::{Buffer, prefetch};
 
-/// A record is a string's number and length, then its bytes.
-const RECORD_HEADER: usize = 8;
 const FIRST_SLOTS: usize = 1 << 12;
-/// Keeps record offsets and numbers well inside 32 bits.
-const MOST_MEMORY: usize = 1 << 31;
+/// Keeps record offsets and numbers well inside 32 bits, and the wait after Ctrl-C short.
+const MOST_MEMORY: usize = 1 << 30;
+/// How far ahead a loop over scattered records loads them.
+const LOOK_AHEAD: usize = 16;
 
 pub(super) struct Dictionary {
-    /// Zero, or a part of a string's hash above the offset of its record. At most half are in use.
     slots: Buffer<u64>,
     most_slots: usize,
-    records: Buffer<u8>,
-    record_bytes: usize,
+    records: Buffer<u64>,
+    used_words: usize,
     len: usize,
 }
 
 impl Dictionary {
     pub fn new(memory: usize) -> Result<Self> {
-        let memory = memory.min(MOST_MEMORY);
-        let most_slots = memory / 5 * 2 / size_of::<u64>();
-        let (slots, records) = (Buffer::zeroed(most_slots.min(FIRST_SLOTS))?, Buffer::zeroed(memory / 5 * 3)?);
-        Ok(Self { slots, most_slots, records, record_bytes: 0, len: 0 })
+        let words = memory.min(MOST_MEMORY) / WORD;
+        let most_slots = words / 5 * 2;
+        let (slots, records) = (Buffer::zeroed(most_slots.min(FIRST_SLOTS))?, Buffer::zeroed(words - most_slots)?);
+        Ok(Self { slots, most_slots, records, used_words: 0, len: 0 })
     }
 
     pub fn len(&self) -> usize {
         self.len
     }
 
-    /// Whether this many new strings, with this many bytes in all, would stay inside the memory.
-    pub fn has_room(&self, strings: usize, bytes: usize) -> bool {
-        2 * (self.len + strings) <= self.most_slots
-            && self.record_bytes + strings * RECORD_HEADER + bytes <= self.records.len()
+    /// Whether the memory would hold `group` even if all its labels were new.
+    pub fn has_room(&self, group: &Group) -> bool {
+        2 * (self.len + group.len()) <= self.most_slots && self.used_words + group.records.len() <= self.records.len()
     }
 
-    /// Prepares for new strings. An empty dictionary takes them even if they do not fit.
-    pub fn reserve(&mut self, strings: usize, bytes: usize) -> Result<()> {
-        if self.len == 0 && self.records.len() < strings * RECORD_HEADER + bytes {
-            self.records.reset(strings * RECORD_HEADER + bytes)?;
+    /// Gives `found` the number of each label in turn. Unless the dictionary is empty, it must have room.
+    ///
+    /// Going through the group three times lets the cache misses of its labels overlap.
+    pub fn look_up(&mut self, group: &Group, mut found: impl FnMut(usize, u32)) -> Result<()> {
+        self.reserve(group)?;
+        let (slots, records) = (&mut *self.slots, &mut *self.records);
+        group.labels.iter().for_each(|label| prefetch(slots, home(slots, label.hash)));
+        for label in &group.labels {
+            let likely = offset(slots[probe(slots, label.hash, |_| true)]);
+            prefetch(records, likely);
+            prefetch(records, likely + label.words.len() - 1);
         }
-        let needed = 2 * (self.len + strings);
-        if needed > self.slots.len() {
-            self.slots.reset((2 * self.slots.len()).min(self.most_slots).max(needed))?;
-            for offset in offsets(&self.records[..self.record_bytes]) {
-                let hash = hash(record(&self.records, offset).1);
-                let free = self.probe(hash, |_| false);
-                self.slots[free] = slot(hash, offset);
+        for (index, label) in group.labels.iter().enumerate() {
+            let wanted = &group.records[label.words.clone()];
+            let place = probe(slots, label.hash, |offset| record::matches(&records[offset..], wanted));
+            if slots[place] == 0 {
+                slots[place] = slot(label.hash, self.used_words);
+                records[self.used_words..][..wanted.len()].copy_from_slice(wanted);
+                records[self.used_words] = Header(wanted[0]).with_number(self.len as u32).0;
+                self.used_words += wanted.len();
+                self.len += 1;
             }
+            found(index, Header(records[offset(slots[place])]).number());
         }
         Ok(())
     }
 
-    /// Starts loading the slot for a hash.
-    #[inline]
-    pub fn prefetch_slot(&self, hash: u64) {
-        prefetch(&self.slots, self.home(hash));
-    }
-
-    /// Starts loading the record that a hash most likely belongs to.
-    #[inline]
-    pub fn prefetch_record(&self, hash: u64) {
-        prefetch(&self.records, self.slots[self.probe(hash, |_| true)] as u32 as usize);
-    }
-
-    /// The number of `string`, for which room is reserved.
-    #[inline]
-    pub fn number(&mut self, string: &[u8], hash: u64) -> u32 {
-        let index = self.probe(hash, |offset| record(&self.records, offset).1 == string);
-        if self.slots[index] != 0 {
-            return record(&self.records, self.slots[index] as u32).0;
-        }
-        let number = self.len as u32;
-        self.slots[index] = slot(hash, self.record_bytes as u32);
-        let (header, rest) = self.records[self.record_bytes..].split_at_mut(RECORD_HEADER);
-        header.copy_from_slice(bytemuck::bytes_of(&[number, string.len() as u32]));
-        rest[..string.len()].copy_from_slice(string);
-        self.record_bytes += RECORD_HEADER + string.len();
-        self.len += 1;
-        number
-    }
-
-    /// Empties the dictionary into `visit`, as numbers and strings in the order of the strings.
-    pub fn drain_sorted(&mut self, mut visit: impl FnMut(u32, &[u8]) -> Result<()>) -> Result<()> {
-        const LOOK_AHEAD: usize = 16;
-        let records = &self.records[..self.record_bytes];
-        // Each string has two slots to its name, which become its sort entry.
+    /// Empties the dictionary into `visit`, as records in the order of their labels.
+    pub fn drain_sorted(&mut self, mut visit: impl FnMut(&[u64]) -> Result<()>) -> Result<()> {
+        let records = &self.records[..self.used_words];
+        // Each label has two slots to its name, which become its sort entry.
         let entries: &mut [u128] = bytemuck::cast_slice_mut(&mut self.slots[..2 * self.len]);
-        entries.iter_mut().zip(offsets(records)).for_each(|(entry, offset)| *entry = offset.into());
+        entries.iter_mut().zip(offsets(records)).for_each(|(entry, offset)| *entry = offset as u128);
         sort_from(0, entries, records);
-        for (index, &entry) in entries.iter().enumerate() {
-            if let Some(&later) = entries.get(index + LOOK_AHEAD) {
-                prefetch(records, later as u32 as usize);
-            }
-            let (number, string) = record(records, entry as u32);
-            visit(number, string)?;
+        for index in 0..entries.len() {
+            visit(entry_record(entries, index, records))?;
         }
         self.slots.fill(0);
-        (self.len, self.record_bytes) = (0, 0);
+        (self.len, self.used_words) = (0, 0);
         Ok(())
     }
 
-    #[inline]
-    fn home(&self, hash: u64) -> usize {
-        ((u128::from(hash) * self.slots.len() as u128) >> 64) as usize
-    }
-
-    /// The first slot for `hash` that is free, or holds a record with that hash which `accept` takes.
-    #[inline]
-    fn probe(&self, hash: u64, accept: impl Fn(u32) -> bool) -> usize {
-        let (slots, mut index) = (&*self.slots, self.home(hash));
-        while slots[index] != 0 && !(slots[index] == slot(hash, slots[index] as u32) && accept(slots[index] as u32)) {
-            index = if index + 1 == slots.len() { 0 } else { index + 1 };
+    fn reserve(&mut self, group: &Group) -> Result<()> {
+        if self.len == 0 && self.records.len() < group.records.len() {
+            self.records.reset(group.records.len())?;
         }
-        index
+        let needed = 2 * (self.len + group.len());
+        if needed > self.slots.len() {
+            self.slots.reset((4 * self.slots.len()).min(self.most_slots).max(needed))?;
+            let (slots, records) = (&mut *self.slots, &self.records[..self.used_words]);
+            for offset in offsets(records) {
+                let hash = record::hash(record::first(&records[offset..]));
+                slots[probe(slots, hash, |_| false)] = slot(hash, offset);
+            }
+        }
+        Ok(())
     }
 }
 
+/// Labels that wait to be looked up.
+#[derive(Default)]
+pub(super) struct Group {
+    pub records: Vec<u64>,
+    labels: Vec<Waiting>,
+}
+
+struct Waiting {
+    words: Range<usize>,
+    hash: u64,
+}
+
+impl Group {
+    pub fn len(&self) -> usize {
+        self.labels.len()
+    }
+
+    #[inline]
+    pub fn push(&mut self, label: Label) {
+        let start = self.records.len();
+        record::encode(label, &mut self.records);
+        self.labels.push(Waiting { words: start..self.records.len(), hash: record::hash(&self.records[start..]) });
+    }
+
+    pub fn clear(&mut self) {
+        self.records.clear();
+        self.labels.clear();
+    }
+}
+
+/// A slot is zero, or a part of a label's hash above the offset of its record. At most half are in use.
 #[inline]
-pub(super) fn hash(string: &[u8]) -> u64 {
-    let mut hasher = FxHasher::default();
-    hasher.write(string);
-    hasher.finish()
+fn slot(hash: u64, offset: usize) -> u64 {
+    (hash | 1) << 32 | offset as u64
 }
 
 #[inline]
-fn slot(hash: u64, offset: u32) -> u64 {
-    (hash | 1) << 32 | u64::from(offset)
+fn offset(slot: u64) -> usize {
+    slot as u32 as usize
 }
 
 #[inline]
-fn record(records: &[u8], offset: u32) -> (u32, &[u8]) {
-    let (header, rest) = records[offset as usize..].split_at(RECORD_HEADER);
-    let [number, length]: [u32; 2] = bytemuck::pod_read_unaligned(header);
-    (number, &rest[..length as usize])
+fn home(slots: &[u64], hash: u64) -> usize {
+    ((u128::from(hash) * slots.len() as u128) >> 64) as usize
 }
 
-fn offsets(records: &[u8]) -> impl Iterator<Item = u32> {
-    let next = |&offset: &u32| {
-        ((offset as usize) < records.len()).then(|| offset + (RECORD_HEADER + record(records, offset).1.len()) as u32)
-    };
-    std::iter::successors(Some(0), next).take_while(|&offset| (offset as usize) < records.len())
+/// The first slot for `hash` that is free, or holds a record with that hash which `accept` takes.
+#[inline]
+fn probe(slots: &[u64], hash: u64, accept: impl Fn(usize) -> bool) -> usize {
+    let mut index = home(slots, hash);
+    loop {
+        let found = slots[index];
+        if (found == slot(hash, offset(found)) && accept(offset(found))) || found == 0 {
+            return index;
+        }
+        index = if index + 1 == slots.len() { 0 } else { index + 1 };
+    }
 }
 
-/// Sorts entries whose strings agree before byte `depth`.
+fn offsets(records: &[u64]) -> impl Iterator<Item = usize> {
+    let next = |&offset: &usize| Some(offset + 1 + Header(*records.get(offset)?).words());
+    std::iter::successors(Some(0), next).take_while(|&offset| offset < records.len())
+}
+
+#[inline]
+fn entry_record<'a>(entries: &[u128], index: usize, records: &'a [u64]) -> &'a [u64] {
+    if let Some(&later) = entries.get(index + LOOK_AHEAD) {
+        prefetch(records, offset(later as u64));
+    }
+    record::first(&records[offset(entries[index] as u64)..])
+}
+
+/// Sorts entries whose labels agree in their first `depth` words, and go on.
 ///
-/// Above its record's offset, an entry gets the next bytes of its string and how many there were, so that sorting seldom
-/// has to visit the records.
-fn sort_from(depth: usize, entries: &mut [u128], records: &[u8]) {
-    const STEP: usize = 11;
-    const DEEPEST: usize = 32 * STEP;
-    let rest = |entry: u128| &record(records, entry as u32).1[depth..];
+/// Above its record's offset, an entry gets the next word and how many bytes were left, so that the sort itself does not
+/// have to visit the records.
+fn sort_from(depth: usize, entries: &mut [u128], records: &[u64]) {
+    const DEEPEST: usize = 32;
     if depth == DEEPEST {
-        return entries.sort_unstable_by_key(|&entry| rest(entry));
+        return entries.sort_unstable_by_key(|&entry| {
+            let record = record::first(&records[offset(entry as u64)..]);
+            (&record[1..], Header(record[0]).length())
+        });
     }
-    for entry in &mut *entries {
-        let rest = rest(*entry);
-        *entry = prefix(rest) >> 40 << 40 | (rest.len().min(STEP + 1) as u128) << 32 | u128::from(*entry as u32);
+    for index in 0..entries.len() {
+        let record = entry_record(entries, index, records);
+        let (header, word) = (Header(record[0]), record.get(1 + depth).copied().unwrap_or(0));
+        let left = (header.length() - depth * WORD).min(WORD + 1);
+        let key = u128::from(header.is_text()) << 72 | u128::from(word) << 8 | left as u128;
+        entries[index] = key << 32 | u128::from(entries[index] as u32);
     }
     entries.sort_unstable();
     for tied in entries.chunk_by_mut(|entry, next| entry >> 32 == next >> 32).filter(|tied| tied.len() > 1) {
-        sort_from(depth + STEP, tied, records);
+        sort_from(depth + 1, tied, records);
     }
 }

@@ -1,23 +1,22 @@
 //! One thread's edges, from labels to local numbers.
 
-use super::dictionary::{Dictionary, hash};
-use super::encoding::encode;
+use super::dictionary::{Dictionary, Group};
 use crate::Result;
 use crate::convert::keys::Keys;
 use crate::convert::tape::{Tape, TapeWriter};
 use crate::convert::workspace::Workspace;
 use crate::label::Label;
 
-/// Labels are looked up in groups, so that their cache misses overlap.
+/// About as many cache misses as are worth overlapping.
 const GROUP_LABELS: usize = 64;
-const GROUP_BYTES: usize = 16 << 10;
+const GROUP_WORDS: usize = 2048;
 
 /// What one filling of a dictionary leaves on disk.
 pub(crate) struct Epoch {
-    /// Each label in order, with its local number.
+    /// The record of each label, in order.
     pub(super) labels: Tape,
     pub(super) label_count: usize,
-    pub(super) longest_label: usize,
+    pub(super) longest_record_bytes: usize,
     /// Two keys for each edge, with local numbers as their indices.
     pub(super) edges: Tape,
 }
@@ -25,35 +24,28 @@ pub(crate) struct Epoch {
 pub(crate) struct Interner {
     keys: Keys,
     dictionary: Dictionary,
-    /// The ends that wait to be looked up, two for each edge.
-    group: Vec<End>,
-    group_bytes: Vec<u8>,
+    /// Two labels for each edge, and their sides.
+    group: Group,
+    sides: [usize; GROUP_LABELS],
     tape: TapeWriter,
     epochs: Vec<Epoch>,
-}
-
-struct End {
-    side: usize,
-    label: std::ops::Range<usize>,
-    hash: u64,
 }
 
 impl Interner {
     /// `memory` is for the interners of all threads together.
     pub fn new(space: &Workspace, memory: usize, keys: Keys) -> Result<Self> {
         let (dictionary, tape) = (Dictionary::new(memory / space.threads)?, space.tape()?);
-        Ok(Self { keys, dictionary, group: Vec::new(), group_bytes: Vec::new(), tape, epochs: Vec::new() })
+        Ok(Self { keys, dictionary, group: Group::default(), sides: [0; _], tape, epochs: Vec::new() })
     }
 
     /// Takes the side and the label of each end of an edge.
     #[inline]
     pub fn push(&mut self, ends: [(usize, Label); 2]) -> Result<()> {
         for (side, label) in ends {
-            let start = self.group_bytes.len();
-            encode(label, &mut self.group_bytes);
-            self.group.push(End { side, label: start..self.group_bytes.len(), hash: 0 });
+            self.sides[self.group.len()] = side;
+            self.group.push(label);
         }
-        if self.group.len() < GROUP_LABELS && self.group_bytes.len() < GROUP_BYTES { Ok(()) } else { self.look_up() }
+        if self.group.len() < GROUP_LABELS && self.group.records.len() < GROUP_WORDS { Ok(()) } else { self.look_up() }
     }
 
     pub fn finish(mut self) -> Result<Vec<Epoch>> {
@@ -63,33 +55,25 @@ impl Interner {
     }
 
     fn look_up(&mut self) -> Result<()> {
-        if !self.dictionary.has_room(self.group.len(), self.group_bytes.len()) {
+        if !self.dictionary.has_room(&self.group) {
             self.end_epoch()?;
         }
-        self.dictionary.reserve(self.group.len(), self.group_bytes.len())?;
-        for end in &mut self.group {
-            end.hash = hash(&self.group_bytes[end.label.clone()]);
-            self.dictionary.prefetch_slot(end.hash);
-        }
-        self.group.iter().for_each(|end| self.dictionary.prefetch_record(end.hash));
-        for End { side, label, hash } in self.group.drain(..) {
-            let number = self.dictionary.number(&self.group_bytes[label], hash);
-            self.tape.write_value(self.keys.key(side, number))?;
-        }
-        self.group_bytes.clear();
+        let mut keys = [0; GROUP_LABELS];
+        self.dictionary.look_up(&self.group, |index, number| keys[index] = self.keys.key(self.sides[index], number))?;
+        self.tape.write(bytemuck::cast_slice(&keys[..self.group.len()]))?;
+        self.group.clear();
         Ok(())
     }
 
     fn end_epoch(&mut self) -> Result<()> {
-        let (label_count, mut longest_label) = (self.dictionary.len(), 0);
+        let (label_count, mut longest_record_bytes) = (self.dictionary.len(), 0);
         if label_count > 0 {
             let edges = self.tape.cut()?;
-            self.dictionary.drain_sorted(|number, label| {
-                longest_label = longest_label.max(label.len());
-                self.tape.write_string(label)?;
-                self.tape.write_value(number)
+            self.dictionary.drain_sorted(|record| {
+                longest_record_bytes = longest_record_bytes.max(size_of_val(record));
+                self.tape.write_words(record)
             })?;
-            self.epochs.push(Epoch { labels: self.tape.cut()?, label_count, longest_label, edges });
+            self.epochs.push(Epoch { labels: self.tape.cut()?, label_count, longest_record_bytes, edges });
         }
         Ok(())
     }

@@ -5,12 +5,14 @@
 //! rank, and each epoch a table from local numbers to ranks, with which its edges are translated.
 
 mod dictionary;
-mod encoding;
 mod interner;
+mod merge;
 mod rank;
+mod record;
 
 pub(super) use interner::{Epoch, Interner};
 pub(super) use rank::rank;
+use record::Header;
 
 use super::tape::{Tape, TapeReader};
 use crate::Result;
@@ -19,21 +21,24 @@ use crate::label::Label;
 /// The label of each index.
 #[derive(Default)]
 pub(super) struct Labels {
-    /// Every label in order; `None` if each label is its own index.
+    /// The record of every label, in order; `None` if each label is its own index.
     ranked: Option<Tape>,
     pub has_text: bool,
 }
 
 impl Labels {
     pub fn cursor(&self, buffer_bytes: usize) -> LabelCursor {
-        LabelCursor { ranked: self.ranked.as_ref().map(|tape| tape.read(buffer_bytes)), read: 0, current: Vec::new() }
+        LabelCursor { ranked: self.ranked.as_ref().map(|tape| tape.read(buffer_bytes)), ..LabelCursor::default() }
     }
 }
 
+#[derive(Default)]
 pub(super) struct LabelCursor {
     ranked: Option<TapeReader>,
-    read: u64,
-    current: Vec<u8>,
+    records_read: u64,
+    header: Header,
+    words: Vec<u64>,
+    text: Vec<u8>,
 }
 
 impl LabelCursor {
@@ -41,10 +46,10 @@ impl LabelCursor {
     #[inline]
     pub fn get(&mut self, index: u32) -> Result<Label<'_>> {
         let Some(ranked) = &mut self.ranked else { return Ok(Label::Number(index.into())) };
-        while self.read <= index.into() {
-            ranked.string()?.clone_into(&mut self.current);
-            self.read += 1;
+        while self.records_read <= index.into() {
+            self.header = record::read(ranked, &mut self.words)?;
+            self.records_read += 1;
         }
-        Ok(encoding::decode(&self.current))
+        Ok(record::decode(self.header, &self.words, &mut self.text))
     }
 }

@@ -1,25 +1,19 @@
-//! Merging the epochs' dictionaries, and translating their edges.
+//! Ranking the labels of all epochs, and translating their edges.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-use std::collections::binary_heap::PeekMut;
 use std::sync::Arc;
 
-use super::encoding::{decode, prefix};
+use super::merge::{Entry, merge_epochs};
 use super::{Epoch, Labels};
 use crate::convert::ingest::Keyed;
 use crate::convert::keys::Keys;
 use crate::convert::scatter::Scatter;
 use crate::convert::sort::Sorter;
 use crate::convert::sort::pair::unordered;
-use crate::convert::tape::{Tape, TapeReader};
+use crate::convert::tape::Tape;
 use crate::convert::vertices::too_many_vertices;
 use crate::convert::workspace::{Workspace, share_out};
-use crate::label::Label;
 use crate::sys::Buffer;
 use crate::{Result, Unit};
-
-const LEAST_READ_BYTES: usize = 4 << 10;
 
 /// A local number and its rank.
 type Translation = [u32; 2];
@@ -37,21 +31,21 @@ pub(crate) fn rank(space: &Workspace, keys: Keys, epochs: Vec<Epoch>) -> Result<
 
     let places = tables.iter().map(|table| (table.bytes.start, table.len()));
     let (mut translations, mut ranked) = (Scatter::new(&file, places, space.memory / 4)?, space.tape()?);
-    let (mut ranks, mut previous) = (0, Vec::new());
-    merge_epochs(space, &epochs, |head| {
-        if head.label != previous {
+    let (mut ranks, mut previous) = (0, Entry::default());
+    merge_epochs(space, &epochs, |entry| {
+        if !entry.has_label_of(&previous) {
             if ranks == keys.index_limit() {
                 return Err(too_many_vertices());
             }
             ranks += 1;
-            ranked.write_string(&head.label)?;
-            previous.clone_from(&head.label);
+            entry.write_record(&mut ranked)?;
+            previous.take_label_of(entry);
         }
-        let translation: Translation = [head.number, (ranks - 1) as u32];
-        translations.write(head.epoch as usize, bytemuck::bytes_of(&translation))
+        let translation: Translation = [entry.header.number(), (ranks - 1) as u32];
+        translations.write(entry.epoch as usize, bytemuck::bytes_of(&translation))
     })?;
     translations.finish()?;
-    let labels = Labels { ranked: Some(ranked.cut()?), has_text: matches!(decode(&previous), Label::Text(_)) };
+    let labels = Labels { ranked: Some(ranked.cut()?), has_text: previous.header.is_text() };
 
     let sorters = translate(space, keys, epochs.into_iter().map(|epoch| epoch.edges).zip(tables).collect())?;
     Ok(Keyed { pairs: Sorter::finish_all(sorters)?, indices: ranks, labels })
@@ -84,80 +78,4 @@ fn translate(space: &Workspace, keys: Keys, epochs: Vec<(Tape, Tape)>) -> Result
         Ok(())
     })?;
     Ok(sorters)
-}
-
-/// Labels in order, each with its local number.
-struct LabelRun {
-    tape: Tape,
-    /// `None` in a run merged from several epochs, which stores the epoch after each number.
-    epoch: Option<u32>,
-    labels: u64,
-}
-
-/// The lowest label that a run has left.
-#[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Head {
-    prefix: u128,
-    label: Vec<u8>,
-    number: u32,
-    epoch: u32,
-    run: usize,
-}
-
-impl Head {
-    #[inline]
-    fn advance(&mut self, (reader, epoch): &mut (TapeReader, Option<u32>)) -> Result<()> {
-        let label = reader.string()?;
-        self.prefix = prefix(label);
-        label.clone_into(&mut self.label);
-        self.number = reader.value()?;
-        self.epoch = epoch.map_or_else(|| reader.value(), Ok)?;
-        Ok(())
-    }
-}
-
-/// Visits every label of every epoch, in order.
-fn merge_epochs(space: &Workspace, epochs: &[Epoch], visit: impl FnMut(&Head) -> Result<()>) -> Result<()> {
-    let run = |(epoch, index): (&Epoch, u32)| LabelRun {
-        tape: epoch.labels.clone(),
-        epoch: Some(index),
-        labels: epoch.label_count as u64,
-    };
-    let mut runs: Vec<_> = epochs.iter().zip(0..).map(run).collect();
-    // The longest label may be in a run's buffer and in its head, where the allocation may have doubled.
-    let longest = epochs.iter().map(|epoch| epoch.longest_label).max().unwrap_or(0);
-    let most_runs = (space.memory / 4 / (LEAST_READ_BYTES + 3 * longest)).max(2);
-    let mut merged = space.tape()?;
-    while runs.len() > most_runs {
-        let oldest: Vec<_> = runs.drain(..most_runs.min(runs.len() - most_runs + 1)).collect();
-        let labels = oldest.iter().map(|run| run.labels).sum();
-        merge(space, oldest, |head| {
-            merged.write_string(&head.label)?;
-            merged.write_value([head.number, head.epoch])
-        })?;
-        runs.push(LabelRun { tape: merged.cut()?, epoch: None, labels });
-    }
-    merge(space, runs, visit)
-}
-
-fn merge(space: &Workspace, runs: Vec<LabelRun>, mut visit: impl FnMut(&Head) -> Result<()>) -> Result<()> {
-    let stage = space.stage("ordering labels", runs.iter().map(|run| run.labels).sum(), Unit::Vertices);
-    let buffer_bytes = (space.memory / 4 / runs.len()).min(space.stream_bytes());
-    let mut readers: Vec<_> = runs.into_iter().map(|run| (run.tape.drain(buffer_bytes), run.epoch)).collect();
-    let mut heads = BinaryHeap::new();
-    for (run, reader) in readers.iter_mut().enumerate() {
-        let mut head = Head { run, ..Head::default() };
-        head.advance(reader)?;
-        heads.push(Reverse(head));
-    }
-    for done in 0.. {
-        let Some(mut lowest) = heads.peek_mut() else { break };
-        visit(&lowest.0)?;
-        stage.step(done)?;
-        match &mut readers[lowest.0.run] {
-            (reader, _) if reader.is_done() => _ = PeekMut::pop(lowest),
-            reader => lowest.0.advance(reader)?,
-        }
-    }
-    Ok(())
 }
