@@ -10,7 +10,7 @@ use crate::sys::{Buffer, prefetch};
 const FIRST_SLOTS: usize = 1 << 12;
 /// Keeps record offsets and numbers well inside 32 bits, and the wait after Ctrl-C short.
 const MOST_MEMORY: usize = 1 << 30;
-/// How far ahead a loop over scattered records loads them.
+/// How far ahead a loop loads what is scattered.
 const LOOK_AHEAD: usize = 16;
 
 pub(super) struct Dictionary {
@@ -86,10 +86,14 @@ impl Dictionary {
         }
         let needed = 2 * (self.len + group.len());
         if needed > self.slots.len() {
-            self.slots.reset((4 * self.slots.len()).min(self.most_slots).max(needed))?;
+            self.slots.reset((2 * self.slots.len()).min(self.most_slots).max(needed))?;
             let (slots, records) = (&mut *self.slots, &self.records[..self.used_words]);
-            for offset in offsets(records) {
-                let hash = record::hash(record::first(&records[offset..]));
+            let hashed = || offsets(records).map(|offset| (offset, record::hash(record::first(&records[offset..]))));
+            let mut ahead = hashed().skip(LOOK_AHEAD);
+            for (offset, hash) in hashed() {
+                if let Some((_, later)) = ahead.next() {
+                    prefetch(slots, home(slots, later));
+                }
                 slots[probe(slots, hash, |_| false)] = slot(hash, offset);
             }
         }
