@@ -214,3 +214,17 @@ impl Walk {
         }
     }
 }
+
+#[test]
+fn one_vertex_past_the_limit_is_refused() {
+    let space = super::tests::workspace(1 << 16, 1);
+    let finish_with = |vertices| {
+        let tally = Tally { kind: Kind::Undirected, declared: [0; 2], edges: 1, loops: 1 };
+        let mut census = Census::new(&space, tally, Labels::default())?;
+        census.add(0, 0)?;
+        census.classes[0].size.vertices = vertices;
+        census.finish()
+    };
+    assert!(finish_with(MAX_VERTICES).is_ok());
+    assert!(matches!(finish_with(MAX_VERTICES + 1), Err(Error::Refused(_))));
+}

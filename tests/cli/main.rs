@@ -1,5 +1,9 @@
 //! The commands, run as a user runs them.
 
+mod convert;
+#[cfg(target_os = "linux")]
+mod convert_safety;
 mod expected;
+mod golden;
 mod shared_data;
 mod support;

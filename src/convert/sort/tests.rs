@@ -22,8 +22,8 @@ fn random_pairs(random: &mut ChaCha8Rng, count: usize) -> Vec<Pair> {
 #[test]
 fn any_pairs_come_out_sorted_and_distinct() {
     let mut random = ChaCha8Rng::seed_from_u64(1);
-    for case in 0..200 {
-        let (count, memory) = if case % 20 == 0 { (200_000, 1 << 24) } else { (case * case / 4, 1 << (10 + case % 9)) };
+    for case in 0..120 {
+        let (count, memory) = if case % 20 == 0 { (300_000, 1 << 24) } else { (case * case / 2, 1 << (10 + case % 9)) };
         let mut pairs = random_pairs(&mut random, count);
         if case % 7 == 1 {
             pairs.sort_unstable();

@@ -1,6 +1,9 @@
 //! The converter as a whole, with budgets far below the least that users can set.
 
+mod failures;
 mod reference;
+#[cfg(target_os = "linux")]
+mod spills;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -19,7 +22,6 @@ pub(super) fn workspace(memory: usize, threads: usize) -> Workspace {
 }
 
 /// An input, and how to convert it.
-#[derive(Clone)]
 struct Case<'a> {
     kind: Kind,
     edges: Vec<[Label<'a>; 2]>,
@@ -29,7 +31,11 @@ struct Case<'a> {
     threads: usize,
 }
 
-impl Case<'_> {
+impl<'a> Case<'a> {
+    fn new(kind: Kind, edges: Vec<[Label<'a>; 2]>, memory: usize) -> Self {
+        Self { kind, edges, named: Vec::new(), declared: [0; 2], memory, threads: 2 }
+    }
+
     fn convert(&self, output: &Path, options: &ConvertOptions, storage: Arc<dyn Storage>) -> Result<Conversion> {
         let budget = Budget { reading: 0, working: self.memory, threads: self.threads };
         Job::new(output, options, budget, storage)?.run("test", |sink, _| {

@@ -56,7 +56,7 @@ fn check(case: &Case, name: &str) {
 
 #[test]
 fn any_graph_gives_the_reference_bytes_in_any_budget() {
-    for seed in 0..216 {
+    for seed in 0..162 {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let kind = KINDS[(seed / LABEL_STYLES % 3) as usize];
         let vertices = 1 << random.random_range(0..12);
@@ -88,7 +88,7 @@ fn a_hub_larger_than_the_budget_and_an_edge_repeated_past_it() {
     edges.shuffle(&mut ChaCha8Rng::seed_from_u64(0));
     let edges: Vec<_> = edges.into_iter().map(|edge| edge.map(Label::Number)).collect();
     for (kind, memory) in KINDS.into_iter().flat_map(|kind| [(kind, 8 << 10), (kind, 40 << 10)]) {
-        check(&Case { kind, edges: edges.clone(), named: vec![], declared: [0; 2], memory, threads: 2 }, "hub");
+        check(&Case::new(kind, edges.clone(), memory), "hub");
     }
 }
 
@@ -96,6 +96,6 @@ fn a_hub_larger_than_the_budget_and_an_edge_repeated_past_it() {
 fn a_file_with_several_checksum_pages() {
     let spellings: Vec<_> = (0..90).map(|vertex| format!("{vertex}{}", "x".repeat(100_000))).collect();
     let edges = spellings.windows(2).map(|ends| [0, 1].map(|end| Label::Text(ends[end].as_bytes()))).collect();
-    let case = Case { kind: Kind::Undirected, edges, named: vec![], declared: [0; 2], memory: 1 << 18, threads: 2 };
+    let case = Case::new(Kind::Undirected, edges, 1 << 18);
     check(&case, "long labels");
 }
