@@ -22,6 +22,9 @@ pub use error::{Error, Result};
 pub use exact::Solution;
 pub use export::write_edges;
 pub use generate::Generator;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub use input::harness::fuzz_input;
 pub use input::{Columns, Delimiter, Format, Labels, ReadOptions, Reading};
 pub use monitor::{Monitor, Progress, Unit};
 pub use publish::OutputFile;

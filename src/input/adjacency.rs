@@ -14,7 +14,11 @@ use crate::Result;
 /// Whether networkx wrote these lines, or they read like `1: 2 3`.
 pub(super) fn is_adjacency_list(head: &[u8]) -> bool {
     let mut content = lines(head).filter(|line| has_content(line)).peekable();
-    let numbered = |line| words(line).next().and_then(|word| whole(word.strip_suffix(b":")?)).is_some();
+    let numbered = |line| {
+        let mut words = words(line);
+        words.next().and_then(|word| whole(word.strip_suffix(b":")?)).is_some()
+            && words.all(|word| whole(word).is_some())
+    };
     lines(head).nth(1).is_some_and(|line| line.starts_with(b"# GMT "))
         || content.peek().is_some() && content.all(numbered)
 }

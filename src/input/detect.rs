@@ -6,10 +6,16 @@ use super::{Format, ReadOptions, adjacency, dimacs, export_marks, foreign, matri
 
 /// Fails with the reason if the text is in a format that is not read.
 pub(super) fn format(head: Head, extension: &str, options: &ReadOptions) -> Result<Format, String> {
+    if let Some(problem) = foreign::certain_refusal(head.bytes) {
+        return Err(problem);
+    }
+    if let Some(format) = options.format {
+        return Ok(format);
+    }
     if head.bytes.starts_with(export_marks::HEADING.as_bytes()) {
         return Ok(Format::EdgeList);
     }
-    if let Some(problem) = foreign::refusal(head.bytes, extension) {
+    if let Some(problem) = foreign::likely_refusal(head.bytes, extension) {
         return Err(problem);
     }
     let lines = head.whole_lines();

@@ -27,11 +27,15 @@ const SIGNATURES: [(&[u8], &str, &str); 18] = [
     (b"\x80\x04\x95", "a Python pickle", EXPORT),
 ];
 
+/// Whole files that a failed download leaves.
+const SERVER_MESSAGES: [&str; 6] =
+    ["404: Not Found", "404 Not Found", "Not Found", "403 Forbidden", "Access Denied", "400: Invalid request"];
+
+const MARKUP: [(&str, &str); 5] =
+    [("<graphml", "GraphML"), ("<gexf", "GEXF"), ("<?xml", "XML"), ("\"/>", "XML"), ("</", "XML")];
+
 /// How the first line with content starts, in lower case.
-const OPENINGS: [(&str, &str); 12] = [
-    ("<graphml", "GraphML"),
-    ("<gexf", "GEXF"),
-    ("<?xml", "XML"),
+const OPENINGS: [(&str, &str); 9] = [
     ("nodedef>", "GDF"),
     ("leda.graph", "a LEDA graph"),
     ("33d32945", "a SteinLib file"),
@@ -51,27 +55,36 @@ const EXTENSIONS: [(&str, &str); 4] = [
     ("lgl", "a Large Graph Layout file"),
 ];
 
-/// Why the text that starts with `head` is not read, if it is something else.
-pub(super) fn refusal(head: &[u8], extension: &str) -> Option<String> {
+/// Why the file that starts with `head` is not read, if it is certainly no graph in any format that could be asked for.
+pub(super) fn certain_refusal(head: &[u8]) -> Option<String> {
     if let Some((_, what, remedy)) = SIGNATURES.iter().find(|(signature, ..)| head.starts_with(signature)) {
         return Some(format!("this is {what}; {remedy}"));
     }
-    let start = &head[..head.len().min(4096)];
-    if is_binary(start) {
-        return Some(format!("this is a binary file in a format that is not read; {EXPORT}"));
-    }
+    let is_page = ["<!doctype html", "<html", "</title>", "<body"].into_iter().any(|tag| is_markup_with(head, tag));
+    let is_message = SERVER_MESSAGES.iter().any(|message| head.trim_ascii().eq_ignore_ascii_case(message.as_bytes()));
+    let what = is_page.then_some("an HTML page").or(is_message.then_some("a server's error message"))?;
+    Some(format!("this is {what} in place of the data; download the raw file again"))
+}
+
+/// Why it is not read, if it looks like another format.
+pub(super) fn likely_refusal(head: &[u8], extension: &str) -> Option<String> {
     let content: Vec<&[u8]> = lines(head).filter(|line| has_content(line)).take(8).map(<[u8]>::trim_ascii).collect();
     let first = *content.first()?;
-    let holds = |text: &str| start.windows(text.len()).any(|window| window.eq_ignore_ascii_case(text.as_bytes()));
-    if first.starts_with(b"<") && ["<!doctype html", "<html", "</title>", "<body"].into_iter().any(holds) {
-        return Some("this is an HTML page in place of the data; download the raw file again".into());
-    }
-    let markup = OPENINGS[..2].iter().find(|(opening, _)| first.starts_with(b"<") && holds(opening));
-    let named = markup
+    let named = (MARKUP.iter().find(|(tag, _)| is_markup_with(head, tag)))
         .or_else(|| OPENINGS.iter().find(|(opening, _)| starts_with_ignoring_case(first, opening)))
         .or_else(|| EXTENSIONS.iter().find(|(extensions, _)| listed(extensions, extension)));
-    let what = named.map(|&(_, what)| what).or_else(|| by_syntax(&content))?;
+    let binary = is_binary(start(head)).then_some("a binary file");
+    let what = binary.or(named.map(|&(_, what)| what)).or_else(|| by_syntax(&content))?;
     Some(format!("this is {what}, which is not read; {EXPORT} (if it is an edge list, pass --format edgelist)"))
+}
+
+fn start(head: &[u8]) -> &[u8] {
+    &head[..head.len().min(4096)]
+}
+
+fn is_markup_with(head: &[u8], tag: &str) -> bool {
+    head.trim_ascii_start().starts_with(b"<")
+        && start(head).windows(tag.len()).any(|window| window.eq_ignore_ascii_case(tag.as_bytes()))
 }
 
 fn is_binary(start: &[u8]) -> bool {
@@ -100,12 +113,7 @@ fn by_syntax(content: &[&[u8]]) -> Option<&'static str> {
         Some("GML")
     } else if opens_dot {
         Some("Graphviz DOT")
-    } else if first.starts_with(b"<")
-        && content.iter().any(|line| line.windows(2).any(|w| w == b"</" || w == b"/>"))
-        && !first.starts_with(b"<http")
-    {
-        Some("XML")
-    } else if tokens[0].eq_ignore_ascii_case(b"dl") && content.iter().take(2).any(|line| line.contains(&b'=')) {
+    } else if tokens.first()?.eq_ignore_ascii_case(b"dl") && content.iter().take(2).any(|line| line.contains(&b'=')) {
         Some("UCINET DL")
     } else if content.get(2).is_some_and(matrix_type) && content.get(3).is_some_and(|line| line.starts_with(b"(")) {
         Some("a Harwell-Boeing or Rutherford-Boeing matrix")

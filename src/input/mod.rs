@@ -12,6 +12,8 @@ mod edge_list;
 mod emitter;
 mod encoding;
 mod foreign;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod harness;
 mod job;
 mod lines;
 mod matrix_market;
@@ -25,6 +27,8 @@ mod parquet;
 mod plain;
 mod reading;
 pub(crate) mod sink;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use std::path::{Path, PathBuf};
@@ -56,21 +60,24 @@ pub(crate) fn read(
     sink: &dyn Sink,
 ) -> Result<Vec<Reading>> {
     let job = Job::new(options, threads, memory, temp_dir, monitor, sink, size_hint(inputs));
-    let mut readings = Vec::new();
-    for path in inputs {
-        container::unwrap(Stream::open(path, &job)?, &job, &mut |stream| {
-            readings.push(read_stream(stream, &job)?);
-            Ok(())
-        })?;
-    }
-    job.finish()?;
-    Ok(readings)
+    read_all(inputs.iter().map(|path| Stream::open(path, &job)), &job)
 }
 
 /// The size of the inputs as stored, if all are regular files.
 pub(crate) fn size_hint(inputs: &[PathBuf]) -> Option<u64> {
     let size = |path: &PathBuf| path.metadata().ok().filter(|about| about.is_file() && path != "-");
     inputs.iter().map(|path| Some(size(path)?.len())).sum()
+}
+
+fn read_all<'a>(streams: impl Iterator<Item = Result<Stream<'a>>>, job: &Job) -> Result<Vec<Reading>> {
+    let mut readings = Vec::new();
+    for stream in streams {
+        container::unwrap(stream?, job, &mut |content| {
+            read_stream(content, job).map(|reading| readings.push(reading))
+        })?;
+    }
+    job.finish()?;
+    Ok(readings)
 }
 
 fn read_stream(stream: Stream, job: &Job) -> Result<Reading> {
@@ -90,10 +97,7 @@ fn read_stream(stream: Stream, job: &Job) -> Result<Reading> {
     }
     let head = text.head()?;
     reading.encoding = encoding.or(encoding::legacy(head.bytes));
-    reading.format = match job.options.format {
-        Some(format) => format,
-        None => detect::format(head, &extension, job.options).map_err(|problem| reading.error(None, problem))?,
-    };
+    reading.format = detect::format(head, &extension, job.options).map_err(|problem| reading.error(None, problem))?;
     let read = match reading.format {
         Format::MatrixMarket => matrix_market::read,
         Format::Metis => metis::read,

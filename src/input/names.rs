@@ -111,6 +111,10 @@ impl Names {
         paired.filter(|&(pairing, _)| pairing != Pairing::Bare || !has_entities).min()
     }
 
+    pub fn has_plain_pair(&self) -> bool {
+        self.pair().is_some_and(|(pairing, _)| pairing == Pairing::Plain)
+    }
+
     /// The endpoint columns: a pair, or else the first two that are neither attributes nor an index. `is_distinct` tells
     /// whether the values of a column could be an index.
     pub fn endpoints(&self, is_distinct: impl Fn(usize) -> bool) -> [usize; 2] {
@@ -201,6 +205,10 @@ impl Names {
 impl Columns {
     pub(super) fn has_name(&self) -> bool {
         self.0.iter().any(|column| whole(column.as_bytes()).is_none())
+    }
+
+    pub(super) fn are_named_in(&self, names: &Names) -> bool {
+        self.has_name() && self.resolve(Some(names)).is_ok()
     }
 
     /// The positions from 0. A number is always a position.

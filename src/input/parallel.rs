@@ -42,7 +42,7 @@ struct Share {
 
 /// Parses the rest of `text`. Chunks are taken in order and always finished, so the error is that of the first bad line.
 pub(super) fn parse(text: Text, job: &Job, mirrored: bool, format: &dyn Rows) -> Result<Parsed> {
-    let workers = if text.is_buffered() { 1 } else { job.workers };
+    let workers = if text.is_one_chunk() { 1 } else { job.workers };
     let (text, stop) = (Mutex::new(text), AtomicBool::new(false));
     let work = |worker: usize| {
         let (mut share, mut chunk, mut out) = (Share::default(), Chunk::default(), Emitter::new(job, worker, mirrored));

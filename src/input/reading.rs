@@ -1,5 +1,6 @@
 //! The account of how an input was read.
 
+use super::lines::first_line;
 use super::{Delimiter, Format};
 use crate::Error;
 
@@ -59,4 +60,9 @@ pub(super) fn excerpt(bytes: &[u8]) -> String {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text,
     }
+}
+
+/// The start of the first line of `bytes`, with tabs as spaces.
+pub(super) fn line_excerpt(bytes: &[u8]) -> String {
+    excerpt(first_line(bytes).0.trim_ascii()).replace('\t', " ")
 }

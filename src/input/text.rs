@@ -107,20 +107,17 @@ impl<'a> Text<'a> {
     /// do not depend on what follows.
     pub fn next_chunk(&mut self, chunk: &mut Chunk, whole_rows: &dyn Fn(&[u8]) -> usize) -> Result<bool> {
         let length = self.fill_until(self.job.chunk_bytes, |bytes| whole_rows(&bytes[..whole_lines(bytes)]))?;
-        self.buffer.drain(..std::mem::take(&mut self.start));
         chunk.bytes.clear();
-        chunk.bytes.shrink_to(2 * self.job.chunk_bytes);
-        chunk.bytes.extend_from_slice(&self.buffer[length..]);
-        std::mem::swap(&mut chunk.bytes, &mut self.buffer);
-        chunk.bytes.truncate(length);
+        chunk.bytes.shrink_to(self.job.chunk_bytes);
+        chunk.bytes.reserve_exact(length);
+        chunk.bytes.extend_from_slice(&self.unread()[..length]);
         chunk.first_line = self.line;
-        self.line += count_line_ends(&chunk.bytes);
+        self.consume(length);
         Ok(length > 0)
     }
 
-    /// Whether all that is left is in the buffer.
-    pub fn is_buffered(&self) -> bool {
-        self.ended
+    pub fn is_one_chunk(&self) -> bool {
+        self.ended && self.unread().len() <= self.job.chunk_bytes
     }
 
     fn unread(&self) -> &[u8] {
@@ -155,13 +152,13 @@ impl<'a> Text<'a> {
     /// Buffers more and more until `usable` finds some bytes, and returns their count; at the end, all that is left.
     fn fill_until(&mut self, mut wanted: usize, usable: impl Fn(&[u8]) -> usize) -> Result<usize> {
         loop {
-            self.fill(wanted)?;
-            let unread = self.unread();
-            let length = if self.ended { unread.len() } else { usable(unread) };
-            if length > 0 || self.ended {
+            self.fill(wanted + 1)?;
+            let head = self.head_of(wanted);
+            let length = if head.is_all { head.bytes.len() } else { usable(head.bytes) };
+            if length > 0 || head.is_all {
                 return Ok(length);
             }
-            if unread.len() > MAX_LINE {
+            if wanted > MAX_LINE {
                 let problem = format!(
                     "the line is longer than the limit of {} MiB, or opens a quote that is never closed; \
                      check that this is an edge list, or pass --format",
@@ -169,7 +166,7 @@ impl<'a> Text<'a> {
                 );
                 return Err(Error::Input { file: self.name.clone(), line: Some(self.line), problem });
             }
-            wanted = (2 * unread.len()).min(MAX_LINE + 2);
+            wanted = (2 * wanted).min(MAX_LINE + 2);
         }
     }
 

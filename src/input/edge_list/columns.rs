@@ -87,7 +87,10 @@ fn is_matrix(rows: &[Row], names: Option<&Names>, head: Head) -> bool {
         rows.iter().enumerate().all(mirrored)
     };
     let all_bits = || rows.iter().flat_map(|row| &row.fields).all(|field| is_bit(field));
-    names.is_some_and(has_labels) && (rows.len() + 1 == width || !head.is_all)
+    // pandas numbers both the rows and the columns of an edge list with no names, too.
+    names.is_some_and(has_labels)
+        && (width > 4 || !is_whole(rows[0].get(0)))
+        && (rows.len() + 1 == width || !head.is_all)
         || is_square && is_symmetric()
         || (is_square || width > 4) && all_bits()
 }

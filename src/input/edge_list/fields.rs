@@ -6,6 +6,7 @@ use memchr::{memchr, memchr2, memchr3, memrchr2};
 
 use crate::input::encoding::UTF8_MARK;
 use crate::input::lines::{after_line_end, first_line, is_blank, is_comment, is_line_end};
+use crate::input::number::is_whole;
 use crate::input::{Delimiter, MAX_LABEL};
 
 /// Later columns are ignored, so that a long line takes little memory.
@@ -164,6 +165,12 @@ impl Dialect {
         let ends = bytes.get(end).is_none_or(|&byte| is_line_end(byte) || blanks && is_blank(byte));
         (ends || bytes[end..].starts_with(&self.delimiter.0)).then_some(end)
     }
+}
+
+/// `2` of `2 # remark`.
+pub(super) fn without_remark(field: &[u8]) -> &[u8] {
+    let number = memchr(b'#', field).and_then(|mark| field[..mark].strip_suffix(b" ")).map(<[u8]>::trim_ascii_end);
+    number.filter(|number| is_whole(number)).unwrap_or(field)
 }
 
 pub(super) fn is_hashtag(text: &[u8]) -> bool {

@@ -1,14 +1,13 @@
 //! Where the edges start: past a title and a header, if there are any.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::fields::Dialect;
 use super::sample::{OPENING_ROWS, Row, counts_rows, is_distinct, nearly_all, usual_width};
 use crate::input::ReadOptions;
-use crate::input::lines::first_line;
 use crate::input::names::{Names, Pairing, words};
 use crate::input::number::{is_missing, is_whole, real};
-use crate::input::reading::excerpt;
+use crate::input::reading::line_excerpt;
 
 /// Fewer rows than this say little about what a label looks like.
 const TELLING_ROWS: usize = 5;
@@ -23,7 +22,6 @@ pub(super) struct Opening {
     /// The rows before the first edge.
     pub rows: usize,
     pub names: Option<Names>,
-    pub notes: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,68 +32,61 @@ enum Evidence {
     Contrast,
 }
 
-pub(super) fn find(rows: &[Row], dialect: &Dialect, options: &ReadOptions, earlier: Option<&Heading>) -> Opening {
-    let mut opening = Opening { rows: 0, names: None, notes: Vec::new() };
+pub(super) fn find(
+    rows: &[Row],
+    dialect: &Dialect,
+    options: &ReadOptions,
+    earlier: Option<&Heading>,
+    notes: &mut Vec<String>,
+) -> Opening {
     if options.header == Some(false) {
-        return opening;
+        return Opening { rows: 0, names: None };
     }
     let wanted = options.columns.as_ref().filter(|columns| columns.has_name());
-    let is_known = |row: &Row| {
-        let names = row.names();
-        earlier.is_some_and(|earlier| earlier.names == names) || wanted.is_some_and(|c| c.resolve(Some(&names)).is_ok())
-    };
     let evidence = |at: usize| {
-        if is_known(&rows[at]) { Some(Evidence::Names) } else { evidence(&rows[at], &rows[at + 1..], dialect) }
+        let names = rows[at].names();
+        let is_repeated = earlier.is_some_and(|earlier| earlier.names == names);
+        if is_repeated || wanted.is_some_and(|columns| columns.are_named_in(&names)) {
+            return Some(Evidence::Names);
+        }
+        evidence(&rows[at], &rows[at + 1..], dialect)
     };
-    let candidates = rows.iter().take(OPENING_ROWS).take_while(|row| !row.is_numeric([0, 1])).count();
-    let is_titled_header = |&at: &usize| evidence(at) == Some(Evidence::Names) && stands_apart(rows, at);
-    let titles = (0..candidates).find(is_titled_header).unwrap_or_else(|| {
-        (0..candidates).take_while(|&at| is_title(rows, at) && !has_row_names(&rows[at], &rows[at + 1..])).count()
-    });
+    let candidates = 0..rows.iter().take(OPENING_ROWS).take_while(|row| !row.is_numeric([0, 1])).count();
+    let named = candidates.clone().find(|&at| evidence(at) == Some(Evidence::Names) && stands_apart(rows, at));
+    let titles = named.unwrap_or_else(|| candidates.take_while(|&at| is_title(&rows[at], &rows[at + 1..])).count());
     if titles > 0 {
-        let (title, more) =
-            (shown(&rows[0]), if titles > 1 { format!(" and {} more", titles - 1) } else { String::new() });
-        opening
-            .notes
-            .push(format!("the line \"{title}\"{more} above the table was skipped; --no-header keeps every line"));
+        let more = if titles > 1 { format!(" (and {} more)", titles - 1) } else { String::new() };
+        let title = line_excerpt(rows[0].text);
+        notes.push(format!("the line \"{title}\"{more} above the table was skipped; --no-header keeps every line"));
     }
-    opening.rows = titles;
     let (first, body) = (&rows[titles], &rows[titles + 1..]);
+    let shown = line_excerpt(first.text);
     match evidence(titles) {
-        _ if options.header == Some(true) || wanted.is_some() => {}
+        _ if options.header == Some(true) => {}
         Some(Evidence::Names) => {}
         Some(Evidence::Contrast) => {
-            opening.notes.push(format!("\"{}\" was taken for a header; --no-header reads it as an edge", shown(first)));
+            notes.push(format!("\"{shown}\" was taken for a header; --no-header reads it as an edge"));
         }
+        // The error will list these names.
+        None if wanted.is_some() && earlier.is_none() => {}
         None => {
-            if is_lonely(first, body) {
-                opening
-                    .notes
-                    .push(format!("\"{}\" was read as an edge; if it is a header, pass --header", shown(first)));
-            }
-            return opening;
+            let note = format!("\"{shown}\" was read as an edge; if it is a header, pass --header");
+            notes.extend(is_lonely(first, body).then_some(note));
+            return Opening { rows: titles, names: None };
         }
     }
     let unnamed = has_row_names(first, body).then_some(&b""[..]);
     if unnamed.is_some() && options.columns.is_none() {
-        let note = "the header is one name short, so column 1 was taken for row names; --columns 1,2 reads it";
-        opening.notes.push(note.into());
+        notes.push("the header is one name short, so column 1 was taken for row names; --columns 1,2 reads it".into());
     }
-    opening.names = Some(Names::new(unnamed.into_iter().chain(first.fields.iter().map(|field| &field[..]))));
-    opening.rows += 1 + usize::from(body.first().is_some_and(is_rule));
-    opening
-}
-
-fn shown(row: &Row) -> String {
-    excerpt(first_line(row.text).0.trim_ascii()).replace('\t', " ")
+    Opening {
+        rows: titles + 1 + usize::from(body.first().is_some_and(is_rule)),
+        names: Some(Names::new(unnamed.into_iter().chain(first.fields.iter().map(|field| &field[..])))),
+    }
 }
 
 /// Why `row` would be the header of `body`.
 fn evidence(row: &Row, body: &[Row], dialect: &Dialect) -> Option<Evidence> {
-    // Joined parts repeat their header.
-    let labels = |[tail, head]: [usize; 2]| {
-        body.iter().filter(|other| other.fields != row.fields).flat_map(move |other| [other.get(tail), other.get(head)])
-    };
     if row.filled() < 2 || dialect.is_blanks() && !body.is_empty() && row.fields.len() > usual_width(body).0 {
         return None;
     }
@@ -104,44 +95,43 @@ fn evidence(row: &Row, body: &[Row], dialect: &Dialect) -> Option<Evidence> {
     if row.get(0).is_empty() && numbered(1) && !body.iter().any(|other| other.get(0).is_empty()) {
         return Some(Evidence::Names);
     }
-    if numbered(0) {
-        return (body.len() >= TELLING_ROWS && !labels([0, 1]).any(is_whole)).then_some(Evidence::Contrast);
-    }
     let names = row.names();
     let ends = names.endpoints(|_| true);
-    if ends.iter().any(|&column| is_number(row.get(column))) {
-        return None;
+    // Joined parts repeat their header.
+    let others = body.iter().filter(|other| other.fields != row.fields);
+    let labels: Vec<&[u8]> = others.flat_map(|other| ends.map(|column| other.get(column))).collect();
+    let (own, is_telling) = (ends.map(|column| row.get(column)), labels.len() >= 2 * TELLING_ROWS);
+    if own.into_iter().any(is_number) {
+        let over_text = is_telling && !labels.iter().any(|label| is_whole(label));
+        return (numbered(0) && over_text).then_some(Evidence::Contrast);
     }
-    let resembles = |column: usize| {
-        let first_word = words(row.get(column)).into_iter().next();
-        let is_letter = |text: &[u8]| matches!(text, [letter] if letter.is_ascii_alphabetic());
-        labels(ends)
-            .any(|label| words(label).first() == first_word.as_ref() || is_letter(label) && is_letter(row.get(column)))
-    };
-    let is_unlike = || !body.is_empty() && !ends.into_iter().any(resembles);
+    let shapes: HashSet<_> = labels.iter().map(|label| shape(label)).collect();
+    let resembles = own.map(|name| shapes.contains(&shape(name)));
+    let is_unlike = !labels.is_empty() && resembles == [false; 2];
     let over_numbers = has_text_over_numbers(row, body);
     let is_named = match names.pair() {
-        Some((Pairing::Plain, _)) => over_numbers || !ends.into_iter().all(resembles),
-        Some((Pairing::Bare, _)) => {
-            is_unlike() && (over_numbers || row.get(ends[0]) == b"u") && row.get(ends[0]) != b"a"
-        }
-        Some(_) => is_unlike(),
-        None => ends.iter().all(|&column| names.is_familiar(column)) && is_unlike(),
+        Some((Pairing::Plain, _)) => over_numbers || resembles != [true; 2],
+        // Small graphs have vertices such as a, b and x.
+        Some((Pairing::Bare, _)) => is_unlike && (over_numbers && own[0] != b"a" || own[0] == b"u"),
+        Some(_) => is_unlike,
+        None => is_unlike && ends.iter().all(|&column| names.is_familiar(column)),
     };
-    let has_digit = |text: &[u8]| text.iter().any(u8::is_ascii_digit);
-    let over_codes = body.len() >= TELLING_ROWS
-        && labels(ends).all(has_digit)
-        && !ends.iter().any(|&column| has_digit(row.get(column)) || resembles(column));
-    let recurs = labels(ends).any(|label| ends.iter().any(|&column| label == row.get(column)));
-    if is_named {
-        Some(Evidence::Names)
-    } else {
-        ((over_numbers || over_codes) && !recurs).then_some(Evidence::Contrast)
-    }
+    let over_codes = is_telling && is_unlike && !own.into_iter().any(has_digit) && labels.iter().all(|l| has_digit(l));
+    let contrasts = (over_numbers || over_codes) && !labels.iter().any(|label| own.contains(label));
+    if is_named { Some(Evidence::Names) } else { contrasts.then_some(Evidence::Contrast) }
+}
+
+/// What labels of one sort share: their first word, or being one letter; and whether they have a digit.
+fn shape(label: &[u8]) -> (Option<String>, bool) {
+    (words(label).into_iter().next().filter(|_| label.len() > 1), has_digit(label))
+}
+
+fn has_digit(text: &[u8]) -> bool {
+    text.iter().any(u8::is_ascii_digit)
 }
 
 fn is_number(field: &[u8]) -> bool {
-    field.iter().any(u8::is_ascii_digit) && field.first() != Some(&b'd') && real(field).is_some()
+    has_digit(field) && real(field).is_some()
 }
 
 /// Whether some column has a word in `row` and numbers in `body`.
@@ -169,16 +159,16 @@ fn stands_apart(rows: &[Row], at: usize) -> bool {
                 .all(|row| row.filled() != header.filled() || has_text_over_numbers(row, &rows[at + 1..])))
 }
 
-fn is_title(rows: &[Row], at: usize) -> bool {
-    let (row, body) = (&rows[at], &rows[at + 1..]);
+fn is_title(row: &Row, body: &[Row]) -> bool {
     let (width, _) = usual_width(body);
-    if row.spaced_numbers().is_some() {
+    let is_vertex =
+        !is_whole(row.get(0)) && body.iter().any(|other| [other.get(0), other.get(1)].contains(&row.get(0)));
+    if is_vertex || row.spaced_numbers().is_some() || has_row_names(row, body) {
         return false;
     }
     if row.filled() == 1 {
-        // One or two lone numbers are counts, but a number beside an empty field is an edge with an end missing.
-        let is_count = row.fields.len() == 1 && at < 2;
-        return width >= 2 && (is_count || row.fields.len() == 1 && !is_whole(row.get(0)) || body[0].after_empty);
+        // A lone number is a count, but a label beside an empty field may be an edge with an end missing.
+        return width >= 2 && (row.fields.len() == 1 || body[0].after_empty);
     }
     let is_prose = !is_whole(row.get(0)) && row.fields.len() != width && width >= 2;
     is_prose

@@ -1,19 +1,18 @@
 //! The rows of an edge list, once its layout is known.
 
-use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::OnceLock;
 
 use memchr::{memchr2, memmem};
 
 use super::export_marks::ISOLATED;
-use super::fields::{Dialect, Field};
+use super::fields::{Dialect, Field, without_remark};
+use super::oddities::{Oddities, Oddity};
 use crate::input::emitter::Emitter;
 use crate::input::lines::{first_line, is_line_end, whole_lines, words};
 use crate::input::number::{is_missing, is_whole, label};
 use crate::input::parallel::Rows;
 use crate::input::plain::Plain;
-use crate::input::reading::excerpt;
+use crate::input::reading::line_excerpt;
 use crate::input::text::Chunk;
 use crate::input::{Labels, Reading};
 use crate::label::Label;
@@ -21,6 +20,7 @@ use crate::{Kind, Result};
 
 /// What an interrupted download or a crash leaves in a file.
 const HOLE: &[u8] = &[0; 4];
+const OPEN_QUOTE: &str = "a quote is never closed; the file is cut short, or the quote needs doubling";
 
 /// How the rows of one input are laid out.
 pub(super) struct Table {
@@ -41,149 +41,101 @@ pub(super) struct Table {
     pub is_export: bool,
 }
 
-/// Something that is read as it stands, but may not be what the user means.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Oddity {
-    Width,
-    Missing,
-    Rounded,
-    LateText,
-    LineBreak,
-    NoEnds,
-    Commented,
-}
-
-impl Oddity {
-    fn note(self, line: u64, text: &str) -> String {
-        let what = match self {
-            Self::Width => "has another number of fields than most; a label that holds the separator needs quotes",
-            Self::Missing => "has what looks like a missing value, read as a vertex; remove such rows if it is none",
-            Self::Rounded => "has a long id that a spreadsheet may have rounded; export the ids as text",
-            Self::LateText => "has a label that is not a whole number, unlike most; it was read as text",
-            Self::LineBreak => "opens a quoted label that holds a line break; check for a stray quote",
-            Self::NoEnds => "has no endpoints, and such rows were skipped; check --columns",
-            Self::Commented => "was skipped as a comment; a label that starts with # or % needs quotes",
-        };
-        format!("line {line} (\"{text}\") {what}")
-    }
-}
-
 pub(super) struct Parser<'a> {
     table: &'a Table,
     kind: Kind,
     reading: &'a Reading,
-    /// The first line of each, with its text.
-    oddities: Mutex<BTreeMap<Oddity, (u64, String)>>,
+    oddities: Oddities,
     /// The number of the last line, if it has no line end.
-    unended_line: AtomicU64,
+    unended_line: OnceLock<u64>,
 }
 
-/// What a worker keeps while it parses one chunk.
-#[derive(Default)]
-struct Scratch<'a> {
+/// One worker's place in one chunk.
+struct Cursor<'a> {
+    chunk: &'a Chunk,
+    at: usize,
     fields: Vec<Field<'a>>,
     labels: [Vec<u8>; 2],
-    /// A bit for each oddity that this chunk has already shown.
-    seen: u8,
+}
+
+/// What a row turned out to be.
+#[derive(Default)]
+struct Outcome {
+    length: usize,
+    is_edge: bool,
+    oddity: Option<Oddity>,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(table: &'a Table, kind: Kind, reading: &'a Reading) -> Self {
-        Self { table, kind, reading, oddities: Mutex::default(), unended_line: AtomicU64::new(0) }
+        Self { table, kind, reading, oddities: Oddities::default(), unended_line: OnceLock::new() }
     }
 
     /// The notes, and the number of the last line if it has no line end.
     pub fn finish(self) -> (Vec<String>, Option<u64>) {
-        let oddities = self.oddities.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let notes = oddities.into_iter().map(|(oddity, (line, text))| oddity.note(line, &text)).collect();
-        (notes, Some(self.unended_line.into_inner()).filter(|&line| line > 0))
+        (if self.table.is_export { Vec::new() } else { self.oddities.into_notes() }, self.unended_line.into_inner())
     }
 
-    /// Parses the row at `at`, and returns its length and whether it held an edge.
-    fn row<'c>(
-        &self,
-        chunk: &'c Chunk,
-        at: usize,
-        scratch: &mut Scratch<'c>,
-        out: &mut Emitter,
-    ) -> Result<(usize, bool)> {
-        let Scratch { fields, labels: [tail_text, head_text], seen } = scratch;
-        let (table, rest) = (self.table, &chunk.bytes[at..]);
+    #[inline]
+    fn row(&self, cursor: &mut Cursor, out: &mut Emitter) -> Result<Outcome> {
+        let Cursor { chunk, at, fields, labels: [tail_text, head_text] } = cursor;
+        let (table, chunk, at) = (self.table, *chunk, *at);
+        let rest = &chunk.bytes[at..];
         let bad_line = |problem: String| self.reading.error(Some(chunk.line_at(at)), problem);
-        let mut notice = |oddity: Oddity| {
-            if *seen & 1 << oddity as u8 == 0 && !table.is_export {
-                *seen |= 1 << oddity as u8;
-                self.record(oddity, chunk.line_at(at), first_line(rest).0);
-            }
-        };
-        let open_quote =
-            |_| bad_line("a quote is never closed; the file is cut short, or the quote needs doubling".into());
-        let length = table.dialect.split(rest, false, fields).map_err(open_quote)?;
+        let isolated = self.isolated_mark(rest);
+        let mark = isolated.map_or(0, |(_, mark)| mark);
+        let length =
+            mark + table.dialect.split(&rest[mark..], false, fields).map_err(|_| bad_line(OPEN_QUOTE.into()))?;
         let row = &rest[..length];
+        let no_edge = |oddity| Ok(Outcome { length, is_edge: false, oddity });
         if fields.iter().all(|field| field.is_empty()) {
-            if let Some((side, mark)) = self.isolated_mark(row) {
-                let length = mark + table.dialect.split(&rest[mark..], false, fields).map_err(open_quote)?;
-                if let Some(field) = fields.first().filter(|field| !field.is_empty()) {
-                    out.vertex(side, label(field, table.labels, tail_text).map_err(bad_line)?)?;
-                }
-                return Ok((length, false));
-            }
-            if self.resembles_row(row) {
-                notice(Oddity::Commented);
-            }
-            return Ok((length, false));
+            return no_edge(self.resembles_row(row).then_some(Oddity::Commented));
+        }
+        if let Some((side, _)) = isolated {
+            out.vertex(side, label(&fields[0], table.labels, tail_text).map_err(bad_line)?)?;
+            return no_edge(None);
         }
         if fields.len() == 1 && table.spaces_too {
             fields.clear();
             fields.extend(words(first_line(row).0).take(table.width + 1).map(Field::Borrowed));
         }
-        if !row.last().is_some_and(|&last| is_line_end(last)) {
-            self.unended_line.store(chunk.line_at(at), Relaxed);
+        if !is_line_end(row[length - 1]) {
+            self.unended_line.get_or_init(|| chunk.line_at(at));
             if table.is_even && fields.len() < table.width {
                 return Err(bad_line("the last row is cut short; download or copy the file again".into()));
             }
         }
-        let [tail, head] = match table.ends.map(|column| fields.get(column).map(|field| self.without_remark(field))) {
-            [Some(b""), Some(b"")] => {
-                notice(Oddity::NoEnds);
-                return Ok((length, false));
-            }
+        let end = |column: usize| {
+            fields.get(column).map(|field| if table.is_numeric { without_remark(field) } else { field })
+        };
+        let [tail, head] = match table.ends.map(end) {
+            [Some(b""), Some(b"")] => return no_edge(Some(Oddity::NoEnds)),
             [Some(tail), Some(head)] if !tail.is_empty() && !head.is_empty() => [tail, head],
             _ => return Err(bad_line(self.lacks_an_end(row))),
         };
         if table.header.as_ref().is_some_and(|names| names[0] == tail && names[1] == head) {
-            return Ok((length, false));
+            return no_edge(None);
         }
-        let ends = [
-            label(tail, table.labels, tail_text).map_err(bad_line)?,
-            label(head, table.labels, head_text).map_err(bad_line)?,
-        ];
-        // Only quotes make a row longer than its fields and separators, by more than its line end.
-        let is_quoted = length > tail.len() + head.len() + 3;
-        for (field, end) in [tail, head].into_iter().zip(ends) {
-            let is_text = matches!(end, Label::Text(_));
-            match field {
-                [b'1'..=b'9', b'.', .., b'E', b'+', b'1'..=b'9', _] if field.len() <= 11 => notice(Oddity::Rounded),
-                _ if !is_text => {}
-                _ if is_missing(field) => notice(Oddity::Missing),
-                _ if table.is_numeric && !is_whole(field) => notice(Oddity::LateText),
-                _ if fields.len() != table.width && (table.dialect.is_blanks() || fields.len() > table.width) => {
-                    notice(Oddity::Width);
-                }
-                _ if is_quoted && memchr2(b'\n', b'\r', field).is_some() => notice(Oddity::LineBreak),
-                _ => {}
-            }
-        }
-        out.edge(ends[0], ends[1])?;
-        Ok((length, true))
+        let tail_label = label(tail, table.labels, tail_text).map_err(bad_line)?;
+        let head_label = label(head, table.labels, head_text).map_err(bad_line)?;
+        out.edge(tail_label, head_label)?;
+        // A row with quotes is longer than its ends, their separator and its line end.
+        let may_be_quoted = length > tail.len() + head.len() + 3;
+        let oddity = |field, label| self.oddity(field, label, fields.len(), may_be_quoted);
+        Ok(Outcome { length, is_edge: true, oddity: oddity(tail, tail_label).or_else(|| oddity(head, head_label)) })
     }
 
-    #[cold]
-    fn record(&self, oddity: Oddity, line: u64, text: &[u8]) {
-        let found = (line, excerpt(text).replace('\t', " "));
-        let mut oddities = self.oddities.lock().unwrap_or_else(PoisonError::into_inner);
-        let first = oddities.entry(oddity).or_insert_with(|| found.clone());
-        *first = found.min(first.clone());
+    #[inline]
+    fn oddity(&self, field: &[u8], label: Label, width: usize, may_be_quoted: bool) -> Option<Oddity> {
+        let table = self.table;
+        match (field, label) {
+            ([b'1'..=b'9', b'.', .., b'E', b'+', b'1'..=b'9', _], _) if field.len() <= 11 => Some(Oddity::Rounded),
+            (_, Label::Number(_)) => None,
+            _ if is_missing(field) => Some(Oddity::Missing),
+            _ if table.is_numeric && !is_whole(field) => Some(Oddity::LateText),
+            _ if width > table.width => Some(Oddity::Width),
+            _ => (may_be_quoted && memchr2(b'\n', b'\r', field).is_some()).then_some(Oddity::LineBreak),
+        }
     }
 
     #[cold]
@@ -192,7 +144,7 @@ impl<'a> Parser<'a> {
         format!(
             "expected labels in columns {tail} and {head} ({delimiter}-separated), found \"{}\"; \
              correct or remove the line, or pass --delimiter, --columns or --skip",
-            excerpt(first_line(row).0).replace('\t', " ")
+            line_excerpt(row)
         )
     }
 
@@ -210,16 +162,6 @@ impl<'a> Parser<'a> {
             && self.table.dialect.split(&comment[1..], false, &mut fields).is_ok()
             && fields.len() == self.table.width
     }
-
-    /// `2` of `2 # remark`, in a table of numbers.
-    #[inline]
-    fn without_remark<'f>(&self, field: &'f [u8]) -> &'f [u8] {
-        let mut words = words(field);
-        match self.table.is_numeric.then(|| (words.next(), words.next())) {
-            Some((Some(number), Some([b'#', ..]))) if is_whole(number) => number,
-            _ => field,
-        }
-    }
 }
 
 impl Rows for Parser<'_> {
@@ -234,13 +176,20 @@ impl Rows for Parser<'_> {
             _ => None,
         };
         let hole = memmem::find(&chunk.bytes, HOLE).filter(|_| !self.table.is_export);
-        let (mut at, mut edges, mut scratch) = (0, 0, Scratch::default());
         let sound = &chunk.bytes[..hole.map_or(chunk.bytes.len(), |hole| whole_lines(&chunk.bytes[..=hole]))];
-        while at < sound.len() {
-            edges += plain.map_or(0, |plain| plain.read(sound, &mut at, out, |_| true));
-            if at < sound.len() {
-                let (length, is_edge) = self.row(chunk, at, &mut scratch, out)?;
-                (at, edges) = (at + length, edges + u64::from(is_edge));
+        let mut cursor = Cursor { chunk, at: 0, fields: Vec::new(), labels: Default::default() };
+        let (mut edges, mut noted) = (0, Vec::new());
+        while cursor.at < sound.len() {
+            edges += plain.map_or(0, |plain| plain.read(sound, &mut cursor.at, out, |_| true));
+            if cursor.at < sound.len() {
+                let Outcome { length, is_edge, oddity } = self.row(&mut cursor, out)?;
+                // Finding the number of a line takes a scan of the chunk.
+                if let Some(oddity) = oddity.filter(|oddity| !noted.contains(oddity)) {
+                    noted.push(oddity);
+                    self.oddities.record(oddity, chunk.line_at(cursor.at), &chunk.bytes[cursor.at..]);
+                }
+                cursor.at += length;
+                edges += u64::from(is_edge);
             }
         }
         let problem = "a run of zero bytes, as an unfinished download leaves; download or copy the file again";

@@ -4,16 +4,16 @@ use std::collections::{BTreeMap, HashSet};
 
 use memchr::memmem;
 
-use super::fields::{Dialect, Field, OpenQuote, is_hashtag};
+use super::fields::{Dialect, Field, OpenQuote, is_hashtag, without_remark};
 use crate::input::lines::{first_line, is_comment, words};
-use crate::input::names::{Names, Pairing};
+use crate::input::names::Names;
 use crate::input::number::{is_whole, whole, wholes};
 use crate::input::text::Head;
 
 const SAMPLE_ROWS: usize = 1000;
 /// A title, export details and the header fit in this many rows.
 pub(super) const OPENING_ROWS: usize = 20;
-/// In order of preference. The last but one is Hive's, and blanks come before a colon.
+/// In order of preference. Hive writes the control character 1.
 const DELIMITERS: [&[u8]; 9] = [b"\t", b";", b",", b"|", b"::", b"\x1F", b"\x01", b" ", b":"];
 
 /// A row that is neither empty nor a comment.
@@ -35,7 +35,7 @@ impl Row<'_> {
     }
 
     pub fn is_numeric(&self, ends: [usize; 2]) -> bool {
-        ends.iter().all(|&column| is_whole(self.get(column)))
+        ends.iter().all(|&column| is_whole(without_remark(self.get(column))))
     }
 
     /// The values, if the row is several whole numbers with blanks between them, whatever the separator of the table.
@@ -81,6 +81,11 @@ pub(super) fn nearly_all(rows: &[Row], test: impl Fn(&Row) -> bool) -> bool {
     !rows.is_empty() && rows.iter().filter(|row| test(row)).count() * 10 >= rows.len() * 9
 }
 
+/// Whether most `rows` have numbers at `ends`.
+pub(super) fn is_numeric(rows: &[Row], ends: [usize; 2]) -> bool {
+    rows.iter().filter(|row| row.is_numeric(ends)).count() * 2 > rows.len()
+}
+
 pub(super) fn is_distinct(rows: &[Row], column: usize) -> bool {
     let mut seen = HashSet::new();
     rows.iter().all(|row| seen.insert(row.get(column)))
@@ -103,7 +108,7 @@ pub(super) fn has_hashtags(head: Head, dialect: &Dialect) -> bool {
     let rows = rows(head, &Dialect { hashtags: true, ..dialect.clone() });
     let tagged = rows.iter().filter(|row| is_hashtag(row.get(1)) && row.get(1) != b"#N/A").count();
     // Between blanks, one such row is more likely a short line with a comment.
-    tagged > usize::from(dialect.is_blanks())
+    tagged > usize::from(dialect.is_blanks()) && !is_numeric(&rows, [0, 1])
 }
 
 /// How good a table a dialect makes. Earlier fields weigh more.
@@ -124,19 +129,16 @@ fn fitness(head: Head, dialect: &Dialect) -> Fitness {
     let splits = |row: &Row| row.filled() >= 2 && !is_inside_text(row, delimiter);
     let split_rows = rows.iter().filter(|row| splits(row)).count();
     let is_even = width >= 2 && even_rows * 10 >= split_rows * 9;
-    let is_header = |row: &Row| {
-        row.fields.len() == width
-            && splits(row)
-            && row.names().pair().is_some_and(|(pairing, _)| pairing == Pairing::Plain)
-    };
+    let is_header = |row: &Row| row.fields.len() == width && splits(row) && row.names().has_plain_pair();
     // Blanks and colons are common inside labels, so they win only where nothing else fits.
     let is_common = matches!(delimiter, b" " | b":");
+    let holds_separator = |row: &Row| (0..2).flat_map(|column| row.get(column)).any(|byte| b",;".contains(byte));
     Fitness {
         splits_any: split_rows > 0 || dialect.is_blanks(),
         has_header: rows.iter().take(OPENING_ROWS).any(is_header),
         splits_half: split_rows * 2 >= rows.len(),
-        is_numeric: rows.iter().filter(|row| row.is_numeric([0, 1])).count() * 2 > rows.len(),
-        splits_all: nearly_all(&rows, splits) && (is_even || !is_common),
+        is_numeric: is_numeric(&rows, [0, 1]),
+        splits_all: nearly_all(&rows, splits) && (!is_common || is_even && !rows.iter().any(holds_separator)),
         is_even: is_even && !is_common,
     }
 }

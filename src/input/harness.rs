@@ -1,0 +1,87 @@
+//! Reading from memory into memory, for the tests and the fuzzer.
+
+use std::sync::Mutex;
+
+use super::container::Stream;
+use super::job::Job;
+use super::sink::{Batch, Sink};
+use super::{Format, Labels, ReadOptions, Reading};
+use crate::{Error, Kind, Monitor, Result};
+
+/// A few bytes can name billions of vertices.
+const MOST_VERTICES: usize = 1 << 16;
+
+/// All that a sink was given, sorted.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(super) struct Collected {
+    pub kind: Option<Kind>,
+    pub declared: [u64; 2],
+    pub edges: Vec<[Vec<u8>; 2]>,
+    pub vertices: Vec<(usize, Vec<u8>)>,
+}
+
+impl Sink for Mutex<Collected> {
+    fn begin(&self, kind: Kind) -> Result<()> {
+        assert_eq!(self.lock().unwrap().kind.replace(kind), None, "begun twice");
+        Ok(())
+    }
+
+    fn declare(&self, side: usize, count: u64) {
+        let mut collected = self.lock().unwrap();
+        assert!(side == 0 && collected.kind.is_some() || collected.kind == Some(Kind::Bipartite));
+        collected.declared[side] = count.max(collected.declared[side]);
+    }
+
+    fn push(&self, _worker: usize, batch: &Batch) -> Result<()> {
+        let mut collected = self.lock().unwrap();
+        assert!(collected.kind.is_some(), "edges before the kind");
+        collected.edges.extend(batch.numeric.iter().map(|edge| edge.map(|end| end.to_string().into_bytes())));
+        collected.edges.extend(batch.text_edges().map(|edge| edge.map(|end| end.to_bytes().into_owned())));
+        collected.vertices.extend(batch.vertices().map(|(side, label)| (side, label.to_bytes().into_owned())));
+        if collected.vertices.len() > MOST_VERTICES { Err(Error::Refused("too many vertices".into())) } else { Ok(()) }
+    }
+}
+
+/// Reads named `parts` with so many `workers`, in chunks of `chunk_bytes`.
+pub(super) fn collect(
+    parts: &[(&str, &[u8])],
+    options: &ReadOptions,
+    workers: usize,
+    chunk_bytes: usize,
+) -> Result<(Collected, Vec<Reading>)> {
+    let (sink, temp_dir, monitor) = (Mutex::<Collected>::default(), std::env::temp_dir(), Monitor::default());
+    let mut job = Job::new(options, workers, 4 << 20, &temp_dir, &monitor, &sink, None);
+    job.chunk_bytes = chunk_bytes;
+    let streams = parts.iter().map(|&(name, bytes)| Stream::new(name.into(), Vec::new(), Box::new(bytes)));
+    let readings = super::read_all(streams, &job)?;
+    let mut collected = sink.into_inner().unwrap();
+    collected.edges.sort();
+    collected.vertices.sort();
+    Ok((collected, readings))
+}
+
+/// Reads all but the first two bytes of `data`, which choose the options.
+///
+/// # Panics
+/// If the parser does, or if the edges, the notes or the error depend on where the chunks are cut.
+pub fn fuzz_input(data: &[u8]) {
+    use Format::{AdjacencyList, Dimacs, EdgeList, MatrixMarket, Metis, Pajek, Sif};
+    let [format, flags, bytes @ ..] = data else { return };
+    let flag = |bit: u8| flags >> bit & 1 == 1;
+    let formats = [EdgeList, AdjacencyList, MatrixMarket, Metis, Dimacs, Pajek, Sif];
+    let options = ReadOptions {
+        format: formats.get(usize::from(format % 16)).copied(),
+        kind: [Kind::Bipartite, Kind::Directed].get(usize::from(flags % 4)).copied(),
+        header: flag(2).then_some(flag(3)),
+        columns: flag(4).then(|| if flag(3) { "b,1" } else { "3,2" }.parse().unwrap()),
+        delimiter: flag(5).then(|| if flag(3) { "::" } else { "," }.parse().unwrap()),
+        labels: flag(6).then_some(Labels::Text),
+        skip: flag(7).into(),
+    };
+    let name = ["g", "g.graph", "g.mtx", "g.csv"][usize::from(format / 64)];
+    let outcome = |chunk_bytes: usize| match collect(&[(name, bytes)], &options, 1, chunk_bytes) {
+        Ok((collected, readings)) => Ok((collected, format!("{readings:?}"))),
+        Err(error) => Err(error.to_string()),
+    };
+    assert_eq!(outcome(1 << 18), outcome(1 + bytes.len() / 8));
+}

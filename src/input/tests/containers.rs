@@ -1,0 +1,155 @@
+//! Compression, archives, encodings and Parquet.
+
+use std::io::{Cursor, Write};
+use std::sync::Arc;
+
+use parquet::data_type::{ByteArrayType, DoubleType, Int64Type};
+use parquet::file::writer::SerializedFileWriter;
+use parquet::schema::parser::parse_message_type;
+
+use super::{holds, read, refused};
+
+const EDGES: &str = "1>2; 3>4";
+const TEXT: &[u8] = b"1 2\n3 4\n";
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+fn bzip2(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+fn zstd(bytes: &[u8]) -> Vec<u8> {
+    zstd::encode_all(bytes, 1).unwrap()
+}
+
+fn xz(bytes: &[u8]) -> Vec<u8> {
+    liblzma::encode_all(bytes, 0).unwrap()
+}
+
+fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in members {
+        writer.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        writer.write_all(content).unwrap();
+    }
+    writer.finish().unwrap().into_inner()
+}
+
+fn tar(members: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut builder = tar::Builder::new(Vec::new());
+    for (name, content) in members {
+        let mut header = tar::Header::new_gnu();
+        header.set_size(content.len() as u64);
+        builder.append_data(&mut header, name, *content).unwrap();
+    }
+    builder.into_inner().unwrap()
+}
+
+/// A table with the columns weight, target and source, in two row groups. `None` is a null source.
+fn parquet(rows: &[(Option<f64>, &str)]) -> Vec<u8> {
+    let schema = "message m { required int64 weight; required binary target (UTF8); optional double source; }";
+    let mut writer =
+        SerializedFileWriter::new(Vec::new(), Arc::new(parse_message_type(schema).unwrap()), Arc::default()).unwrap();
+    for rows in rows.chunks(rows.len().div_ceil(2)) {
+        let mut group = writer.next_row_group().unwrap();
+        let targets: Vec<_> = rows.iter().map(|row| row.1.into()).collect();
+        let sources: Vec<f64> = rows.iter().filter_map(|row| row.0).collect();
+        let defined: Vec<i16> = rows.iter().map(|row| row.0.is_some().into()).collect();
+        for index in 0..3 {
+            let mut column = group.next_column().unwrap().unwrap();
+            match index {
+                0 => column.typed::<Int64Type>().write_batch(&vec![-9; rows.len()], None, None),
+                1 => column.typed::<ByteArrayType>().write_batch(&targets, None, None),
+                _ => column.typed::<DoubleType>().write_batch(&sources, Some(&defined), None),
+            }
+            .unwrap();
+            column.close().unwrap();
+        }
+        group.close().unwrap();
+    }
+    writer.into_inner().unwrap()
+}
+
+#[test]
+fn every_member_is_read_and_every_cut_is_refused() {
+    for compress in [gzip, zstd, bzip2, xz] {
+        holds("g", [compress(b"1 2\n3"), compress(b""), compress(b" 4\n")].concat(), EDGES);
+        let whole = compress(TEXT);
+        (8..whole.len()).for_each(|length| refused("g", &whole[..length], "cut short"));
+    }
+    assert_eq!(read("g", gzip(&xz(TEXT))).unwrap().1[0].containers, ["gzip", "xz"]);
+    refused("g", (0..7).fold(TEXT.to_vec(), |bytes, _| gzip(&bytes)), "layers");
+}
+
+#[test]
+fn a_huge_window_is_refused() {
+    // A frame header that asks for 2 GiB, and one empty block.
+    refused("g", b"\x28\xB5\x2F\xFD\x00\xA8\x01\x00\x00", "zstd window does not fit in memory (the limit is 128 MiB)");
+    let mut file = xz(TEXT);
+    let filter = file.windows(2).position(|pair| pair == [0x21, 1]).unwrap();
+    let checksum = 12 + 4 * usize::from(file[12]);
+    file[filter + 2] = 38;
+    let crc = crc32fast::hash(&file[12..checksum]);
+    file[checksum..checksum + 4].copy_from_slice(&crc.to_le_bytes());
+    refused("g", file, "xz window does not fit in memory");
+}
+
+#[test]
+fn the_graph_is_found_among_its_companions() {
+    let other: &[u8] = b"8 9\n";
+    let mtx: &[u8] = b"%%MatrixMarket matrix coordinate pattern symmetric\n4 4 2\n1 2\n3 4\n";
+    let archives: [&[(&str, &[u8])]; 6] = [
+        &[("README.txt", other), ("d/g.txt", TEXT), ("__MACOSX/d/._g.txt", other), ("d/.DS_Store", other)],
+        &[("k/README.k", other), ("k/meta.k", other), ("k/out.k_k", TEXT), ("k/ent.k.name", other)],
+        &[("m/m_b.mtx", other), ("m/m.mtx", mtx), ("m/m_coord.mtx", other)],
+        &[("nodes.csv", other), ("x_edges.csv.gz", &gzip(TEXT)), ("x_target.csv", other), ("LICENSE", other)],
+        &[("o/_SUCCESS", b""), ("o/part-00001-f.csv", b"to,from\n4,3\n"), ("o/part-00000-f.csv", b"from,to\n1,2\n")],
+        &[("readme.html", other), ("metabolic.txt", TEXT)],
+    ];
+    for members in archives {
+        holds("g", zip(members), EDGES);
+        holds("g", bzip2(&tar(members)), EDGES);
+    }
+}
+
+#[test]
+fn archives_that_hold_no_one_graph() {
+    for pack in [zip, tar] {
+        refused("g", pack(&[("a.txt", TEXT), ("b.txt", TEXT)]), "2 files that could be the graph (a.txt, b.txt)");
+        refused("g", pack(&[("README.md", TEXT)]), "no file that could be a graph");
+        refused("g", pack(&[("d/e.txt", b"1 2\n3\n")]), "g/d/e.txt, line 2");
+        let whole = pack(&[("e.txt", &TEXT.repeat(100))]);
+        refused("g", &whole[..whole.len().min(1100) - 30], "cut short");
+    }
+    refused("g", zip(&[("[Content_Types].xml", b""), ("xl/workbook.xml", b"")]), "xlsx");
+}
+
+#[test]
+fn utf16_with_and_without_a_mark() {
+    for mark in ["\u{FEFF}", ""] {
+        for unit in [u16::to_le_bytes, u16::to_be_bytes] {
+            let encoded = |text: &str| format!("{mark}{text}").encode_utf16().flat_map(unit).collect::<Vec<u8>>();
+            holds("g", encoded("from\tto\r\nZoë\t𝔸\r\n"), "Zoë>𝔸");
+            assert_eq!(read("g", gzip(&encoded(&"Zoë ann\n".repeat(30_000)))).unwrap().0.edges.len(), 30_000);
+            refused("g", [&encoded("ann bob\ncy ")[..], &unit(0xD800)].concat(), "UTF-16");
+        }
+    }
+}
+
+#[test]
+fn parquet_columns_by_name_and_type() {
+    let table = parquet(&[(Some(1.0), "02"), (Some(1e20), "x"), (Some(3.0), "4")]);
+    holds("g", &table, "1>2; 100000000000000000000>x; 3>4");
+    holds("g --columns weight,2 --labels text --bipartite", gzip(&table), "-9>02; -9>4; -9>x");
+    refused("g", &table[..table.len() - 1], "cut short");
+    refused("g --columns 1,4", &table, "weight, target, source");
+    for missing in [None, Some(f64::NAN)] {
+        refused("g", parquet(&[(Some(1.0), "2"), (Some(1.0), "3"), (missing, "4")]), "row 3: an endpoint is null");
+    }
+}
