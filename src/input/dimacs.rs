@@ -7,7 +7,7 @@ use super::lines::{has_content, lines, words};
 use super::names::listed;
 use super::number::{vertex, wholes};
 use super::parallel::{self, Rows};
-use super::plain::Plain;
+use super::plain::{Lead, Plain};
 use super::reading::excerpt;
 use super::text::{Chunk, Text};
 use crate::{Kind, Result};
@@ -26,7 +26,8 @@ struct Problem {
 }
 
 pub(super) fn is_dimacs(head: &[u8]) -> bool {
-    lines(head).find(|line| is_statement(line)).and_then(Problem::parse).is_some()
+    // Stray lines above it are then an error, and not edges.
+ lines(head).filter(|line| is_statement(line)).take(8).any(|line| Problem::parse(line).is_some())
 }
 
 pub(super) fn read(mut text: Text, job: &Job, reading: &mut Reading) -> Result<()> {
@@ -38,7 +39,7 @@ pub(super) fn read(mut text: Text, job: &Job, reading: &mut Reading) -> Result<(
         }
     };
     let Some(Problem { name, vertices, edges }) = problem else {
-        return Err(reading.error(problem_line, "expected a problem line such as \"p edge 5 7\"; check --format"));
+        return Err(reading.error(problem_line, "expected a problem line such as \"p edge 5 7\"; pass --skip or --format"));
     };
     if listed(NOT_GRAPHS, &name) {
         return Err(reading.error(problem_line, format!("a DIMACS \"{name}\" file holds no graph, and is not read")));
@@ -52,7 +53,7 @@ pub(super) fn read(mut text: Text, job: &Job, reading: &mut Reading) -> Result<(
         job.note_directed("the graph is given as arcs", reading);
     }
     reading.variant = Some(format!("p {name}"));
-    let format = Edges { plain: Plain { tag, ..Plain::BLANKS }, vertices, has_ordering: name == "ocr", reading };
+    let format = Edges { plain: Plain { lead: tag.map_or(Lead::Nothing, Lead::Tag), ..Plain::BLANKS }, vertices, has_ordering: name == "ocr", reading };
     let parsed = parallel::parse(text, job, kind == Kind::Directed && !directed, &format)?;
     reading.first_edge = parsed.first_edge;
     let found = parsed.rows;

@@ -31,8 +31,8 @@ const SIGNATURES: [(&[u8], &str, &str); 18] = [
 const SERVER_MESSAGES: [&str; 6] =
     ["404: Not Found", "404 Not Found", "Not Found", "403 Forbidden", "Access Denied", "400: Invalid request"];
 
-const MARKUP: [(&str, &str); 5] =
-    [("<graphml", "GraphML"), ("<gexf", "GEXF"), ("<?xml", "XML"), ("\"/>", "XML"), ("</", "XML")];
+const MARKUP: [(&str, &str); 3] =
+    [("<graphml", "GraphML"), ("<gexf", "GEXF"), ("<?xml", "XML")];
 
 /// How the first line with content starts, in lower case.
 const OPENINGS: [(&str, &str); 9] = [
@@ -97,7 +97,8 @@ fn by_syntax(content: &[&[u8]]) -> Option<&'static str> {
     let first = content[0];
     let marks: Vec<u8> = content.iter().copied().flatten().copied().filter(|&byte| byte > b' ').take(2).collect();
     let tokens: Vec<&[u8]> = content.iter().flat_map(|line| words(line)).take(64).collect();
-    let opens_gml = |pair: &[&[u8]]| pair[0] == b"graph[" || (pair[0] == b"graph" && pair[1] == b"[");
+    let is_element = first.starts_with(b"<") && first.ends_with(b">");
+ let opens_gml = |pair: &[&[u8]]| pair[0] == b"graph[" || (pair[0] == b"graph" && pair[1] == b"[");
     let opens_dot = [&b"graph"[..], b"digraph", b"strict"].iter().any(|keyword| first.starts_with(keyword))
         && (first.contains(&b'{') && !first.contains(&b'\'') && !first.ends_with(b"{}")
             || content.get(1) == Some(&&b"{"[..]));
@@ -111,6 +112,8 @@ fn by_syntax(content: &[&[u8]]) -> Option<&'static str> {
         Some("JSON")
     } else if tokens.windows(2).any(opens_gml) {
         Some("GML")
+    } else if is_element && content.iter().any(|line| line.ends_with(b"/>") || line.windows(2).any(|w| w == b"</")) {
+        Some("XML")
     } else if opens_dot {
         Some("Graphviz DOT")
     } else if tokens.first()?.eq_ignore_ascii_case(b"dl") && content.iter().take(2).any(|line| line.contains(&b'=')) {

@@ -2,6 +2,25 @@
 
 use memchr::{memchr, memchr_iter, memchr2, memrchr2};
 
+/// A 1 in each byte of a word.
+pub(super) const ONES: u64 = 0x0101_0101_0101_0101;
+
+/// The position of the first of `needles`. Unlike `memchr` it is inlined, which pays when that is a few bytes away.
+#[inline(always)]
+pub(super) fn find_near<const N: usize>(needles: [u8; N], bytes: &[u8]) -> Option<usize> {
+    let (words, rest) = bytes.as_chunks::<8>();
+    for (index, &word) in words.iter().enumerate() {
+        // A borrow sets false bits only above the first zero byte.
+        let zeros = |word: u64| word.wrapping_sub(ONES) & !word & (ONES << 7);
+        let word = u64::from_le_bytes(word);
+        let found = needles.iter().fold(0, |found, &needle| found | zeros(word ^ (ONES * u64::from(needle))));
+        if found != 0 {
+            return Some(8 * index + found.trailing_zeros() as usize / 8);
+        }
+    }
+    rest.iter().position(|byte| needles.contains(byte)).map(|at| 8 * words.len() + at)
+}
+
 pub(super) fn is_blank(byte: u8) -> bool {
     byte == b' ' || byte == b'\t'
 }

@@ -2,30 +2,39 @@
 //!
 //! It stops at any line that it is not sure of, and leaves that one to the full parser of the format.
 
-use memchr::memchr3;
+
 
 use super::Reading;
 use super::emitter::Emitter;
-use super::lines::{after_line_end, first_line, is_line_end};
+use super::lines::{ONES, after_line_end, find_near, first_line, is_line_end};
 use super::text::Chunk;
 use crate::Result;
 
 /// Holds a tag, two numbers of 20 digits and their separators, so that one bounds check serves a line.
 const WINDOW: usize = 64;
-const ONES: u64 = 0x0101_0101_0101_0101;
+
 const POWERS_OF_TEN: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
 
 /// The shape of a plain line.
 #[derive(Clone, Copy)]
 pub(super) struct Plain {
-    /// A letter and a space that come first, as in DIMACS.
-    pub tag: Option<u8>,
+    pub lead: Lead,
     /// Either may follow a number.
     pub separators: [u8; 2],
 }
 
+/// What comes before the two numbers.
+#[derive(Clone, Copy)]
+pub(super) enum Lead {
+    Nothing,
+    /// This letter and a space, as in DIMACS.
+    Tag(u8),
+    /// The number of the row, as data frames write it.
+    Index,
+}
+
 impl Plain {
-    pub const BLANKS: Self = Self { tag: None, separators: *b" \t" };
+    pub const BLANKS: Self = Self { lead: Lead::Nothing, separators: *b" \t" };
 
     /// Emits the pairs of the plain lines from `at` on, while they are `valid`. Moves `at` and returns their count.
     #[inline]
@@ -69,10 +78,10 @@ impl Plain {
     fn line(self, bytes: &[u8], start: usize) -> Option<([u64; 2], usize)> {
         let window: &[u8; WINDOW] = bytes.get(start..)?.first_chunk()?;
         let separates = |at: usize| window[at] == self.separators[0] || window[at] == self.separators[1];
-        let at = match self.tag {
-            Some(tag) if window[..2] != [tag, b' '] => return None,
-            Some(_) => 2,
-            None => 0,
+        let at = match self.lead {
+            Lead::Nothing => 0,
+            Lead::Tag(tag) => (window[..2] == [tag, b' ']).then_some(2)?,
+            Lead::Index => number(window, 0).filter(|&(_, end)| separates(end))?.1 + 1,
         };
         let (tail, at) = number(window, at)?;
         if !separates(at) {
@@ -88,7 +97,7 @@ impl Plain {
         }
         let mut end = start + at;
         if separates(at) {
-            end += memchr3(b'\n', b'\r', b'"', &bytes[end..])?;
+            end += find_near(*b"\n\r\"", &bytes[end..])?;
         }
         is_line_end(bytes[end]).then(|| ([tail, head], after_line_end(bytes, end)))
     }

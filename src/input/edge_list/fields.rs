@@ -2,11 +2,10 @@
 
 use std::borrow::Cow;
 
-use memchr::{memchr, memchr2, memchr3, memrchr2};
+use memchr::{memchr, memchr3, memrchr2};
 
 use crate::input::encoding::UTF8_MARK;
-use crate::input::lines::{after_line_end, first_line, is_blank, is_comment, is_line_end};
-use crate::input::number::is_whole;
+use crate::input::lines::{after_line_end, find_near, first_line, is_blank, is_comment, is_line_end};
 use crate::input::{Delimiter, MAX_LABEL};
 
 /// Later columns are ignored, so that a long line takes little memory.
@@ -45,11 +44,11 @@ impl Dialect {
 
     /// Whether any run of spaces and tabs separates.
     pub fn is_blanks(&self) -> bool {
-        self.delimiter.0 == b" "
+        matches!(self.delimiter.0[..], [b' '])
     }
 
     pub fn is_tab(&self) -> bool {
-        self.delimiter.0 == b"\t"
+        matches!(self.delimiter.0[..], [b'\t'])
     }
 
     /// Splits the row that `bytes` start with, and returns its length. A comment has no fields. If `more` bytes follow
@@ -116,16 +115,24 @@ impl Dialect {
         at + bytes[at..].iter().take_while(|&&byte| byte == b' ' || byte == b'\t' && !is_tab).count()
     }
 
+    #[inline]
+    fn is_delimiter_at(&self, bytes: &[u8]) -> bool {
+        match &self.delimiter.0[..] {
+            [byte] => bytes.first() == Some(byte),
+            delimiter => bytes.starts_with(delimiter),
+        }
+    }
+
     /// Where the unquoted field at `at` ends.
     #[inline]
     fn field_end(&self, bytes: &[u8], mut at: usize) -> usize {
         let delimiter = &self.delimiter.0[..];
         if self.is_blanks() {
-            return at + bytes[at..].iter().take_while(|&&byte| !is_blank(byte) && !is_line_end(byte)).count();
+            return find_near(*b" \t\n\r", &bytes[at..]).map_or(bytes.len(), |length| at + length);
         }
-        while let Some(length) = memchr3(delimiter[0], b'\n', b'\r', &bytes[at..]) {
+        while let Some(length) = find_near([delimiter[0], b'\n', b'\r'], &bytes[at..]) {
             at += length;
-            if delimiter.len() == 1 || is_line_end(bytes[at]) || bytes[at..].starts_with(delimiter) {
+            if self.is_delimiter_at(&bytes[at..]) || is_line_end(bytes[at]) {
                 return at;
             }
             at += 1;
@@ -163,14 +170,19 @@ impl Dialect {
         let blanks = self.is_blanks();
         let end = if blanks { at } else { self.after_padding(bytes, at) };
         let ends = bytes.get(end).is_none_or(|&byte| is_line_end(byte) || blanks && is_blank(byte));
-        (ends || bytes[end..].starts_with(&self.delimiter.0)).then_some(end)
+        (ends || self.is_delimiter_at(&bytes[end..])).then_some(end)
     }
 }
 
-/// `2` of `2 # remark`.
-pub(super) fn without_remark(field: &[u8]) -> &[u8] {
-    let number = memchr(b'#', field).and_then(|mark| field[..mark].strip_suffix(b" ")).map(<[u8]>::trim_ascii_end);
-    number.filter(|number| is_whole(number)).unwrap_or(field)
+/// `2` of `2 # remark`, and of `2,0` with its decimal comma. Three zeros would be thousands.
+#[inline]
+pub(super) fn bare_number(field: &[u8]) -> &[u8] {
+    let digits = field.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    match field.split_at(digits) {
+        (number @ [_, ..], b",0" | b",00") => number,
+        (number @ [_, ..], [b' ', rest @ ..]) if rest.trim_ascii_start().starts_with(b"#") => number,
+        _ => field,
+    }
 }
 
 pub(super) fn is_hashtag(text: &[u8]) -> bool {
@@ -181,7 +193,7 @@ pub(super) fn is_hashtag(text: &[u8]) -> bool {
 fn closing_quote(inside: &[u8], escape: u8) -> Option<(usize, bool)> {
     let (mut at, mut escaped) = (0, false);
     loop {
-        at += memchr2(b'"', escape, inside.get(at..)?)?;
+        at += find_near([b'"', escape], inside.get(at..)?)?;
         if inside[at] == escape && inside.get(at + 1).is_some_and(|&next| next == b'"' || next == escape) {
             (at, escaped) = (at + 2, true);
         } else if inside[at] == b'"' {

@@ -114,7 +114,7 @@ fn evidence(row: &Row, body: &[Row], dialect: &Dialect) -> Option<Evidence> {
         // Small graphs have vertices such as a, b and x.
         Some((Pairing::Bare, _)) => is_unlike && (over_numbers && own[0] != b"a" || own[0] == b"u"),
         Some(_) => is_unlike,
-        None => is_unlike && ends.iter().all(|&column| names.is_familiar(column)),
+        None => (is_unlike || body.is_empty()) && ends.iter().all(|&column| names.is_familiar(column)),
     };
     let over_codes = is_telling && is_unlike && !own.into_iter().any(has_digit) && labels.iter().all(|l| has_digit(l));
     let contrasts = (over_numbers || over_codes) && !labels.iter().any(|label| own.contains(label));
@@ -184,12 +184,12 @@ fn has_row_names(header: &Row, body: &[Row]) -> bool {
         && (counts_rows(body, 0) || is_quoted())
 }
 
-/// The line that Markdown and SQL shells draw under a header.
+/// The dashes that Markdown and SQL shells draw under a header.
 fn is_rule(row: &Row) -> bool {
-    row.text.iter().all(|byte| b"-=+|: \t\r\n".contains(byte)) && row.text.len() > 4
+    row.fields.iter().all(|field| field.iter().all(|byte| b"-=+: ".contains(byte)))
 }
 
-/// Whether the labels of `first` are words that never come again, although nearly all others do.
+/// Whether the labels of `first` are words that never come again although nearly all others do, or names with no rows.
 fn is_lonely(first: &Row, body: &[Row]) -> bool {
     let mut uses = HashMap::new();
     for row in body.iter().chain([first]) {
@@ -197,5 +197,6 @@ fn is_lonely(first: &Row, body: &[Row]) -> bool {
     }
     let recurs = |row: &Row| (0..2).any(|column| uses[row.get(column)] > 1);
     let is_text = (0..2).all(|column| !is_number(first.get(column)));
-    is_text && body.len() >= TELLING_ROWS && !recurs(first) && nearly_all(body, recurs)
+    let is_only_names = body.is_empty() && first.names().pair().is_some_and(|(pairing, _)| pairing < Pairing::Bare);
+    is_only_names || is_text && body.len() >= TELLING_ROWS && !recurs(first) && nearly_all(body, recurs)
 }

@@ -2,16 +2,16 @@
 
 use std::sync::OnceLock;
 
-use memchr::{memchr2, memmem};
+use memchr::memmem;
 
 use super::export_marks::ISOLATED;
-use super::fields::{Dialect, Field, without_remark};
+use super::fields::{Dialect, Field, bare_number};
 use super::oddities::{Oddities, Oddity};
 use crate::input::emitter::Emitter;
-use crate::input::lines::{first_line, is_line_end, whole_lines, words};
+use crate::input::lines::{find_near, first_line, is_line_end, whole_lines, words};
 use crate::input::number::{is_missing, is_whole, label};
 use crate::input::parallel::Rows;
-use crate::input::plain::Plain;
+use crate::input::plain::{Lead, Plain};
 use crate::input::reading::line_excerpt;
 use crate::input::text::Chunk;
 use crate::input::{Labels, Reading};
@@ -106,7 +106,7 @@ impl<'a> Parser<'a> {
             }
         }
         let end = |column: usize| {
-            fields.get(column).map(|field| if table.is_numeric { without_remark(field) } else { field })
+            fields.get(column).map(|field| if table.is_numeric && table.labels == Labels::Auto { bare_number(field) } else { field })
         };
         let [tail, head] = match table.ends.map(end) {
             [Some(b""), Some(b"")] => return no_edge(Some(Oddity::NoEnds)),
@@ -134,7 +134,7 @@ impl<'a> Parser<'a> {
             _ if is_missing(field) => Some(Oddity::Missing),
             _ if table.is_numeric && !is_whole(field) => Some(Oddity::LateText),
             _ if width > table.width => Some(Oddity::Width),
-            _ => (may_be_quoted && memchr2(b'\n', b'\r', field).is_some()).then_some(Oddity::LineBreak),
+            _ => (may_be_quoted && find_near(*b"\n\r", field).is_some()).then_some(Oddity::LineBreak),
         }
     }
 
@@ -154,14 +154,13 @@ impl<'a> Parser<'a> {
         Some((if self.kind == Kind::Bipartite { side } else { 0 }, ISOLATED[side].len()))
     }
 
-    /// Whether a comment among text labels has the shape of the rows around it.
+    /// Whether a comment has the shape of the rows around it, as `#rust,go` and `#N/A,7` have, but `#1,2` has not.
     fn resembles_row(&self, comment: &[u8]) -> bool {
         let mut fields = Vec::new();
-        !self.table.is_numeric
-            && matches!(comment, [b'#' | b'%', next, ..] if !next.is_ascii_whitespace())
+        matches!(comment, [b'#' | b'%', next, ..] if !next.is_ascii_whitespace())
             && self.table.dialect.split(&comment[1..], false, &mut fields).is_ok()
             && fields.len() == self.table.width
-    }
+ && (!self.table.is_numeric || !is_whole(&fields[0]) && fields.iter().any(|field| is_whole(field))) }
 }
 
 impl Rows for Parser<'_> {
@@ -172,7 +171,8 @@ impl Rows for Parser<'_> {
     fn parse(&self, chunk: &Chunk, out: &mut Emitter) -> Result<u64> {
         let plain = match (&self.table.dialect.delimiter.0[..], self.table.ends) {
             (b" ", [0, 1]) => Some(Plain::BLANKS),
-            (&[separator], [0, 1]) => Some(Plain { tag: None, separators: [separator; 2] }),
+            (&[separator], [0, 1]) => Some(Plain { lead: Lead::Nothing, separators: [separator; 2] }),
+            (&[separator], [1, 2]) if separator != b' ' => Some(Plain { lead: Lead::Index, separators: [separator; 2] }),
             _ => None,
         };
         let hole = memmem::find(&chunk.bytes, HOLE).filter(|_| !self.table.is_export);

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use memchr::memmem;
 
-use super::fields::{Dialect, Field, OpenQuote, is_hashtag, without_remark};
+use super::fields::{Dialect, Field, OpenQuote, is_hashtag, bare_number};
 use crate::input::lines::{first_line, is_comment, words};
 use crate::input::names::Names;
 use crate::input::number::{is_whole, whole, wholes};
@@ -35,7 +35,7 @@ impl Row<'_> {
     }
 
     pub fn is_numeric(&self, ends: [usize; 2]) -> bool {
-        ends.iter().all(|&column| is_whole(without_remark(self.get(column))))
+        ends.iter().all(|&column| is_whole(bare_number(self.get(column))))
     }
 
     /// The values, if the row is several whole numbers with blanks between them, whatever the separator of the table.

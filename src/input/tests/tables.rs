@@ -113,6 +113,8 @@ fn titles_above_the_table() {
 #[test]
 fn exports_of_data_frames_and_databases() {
     holds("pandas", ",source,target\n0,1,2\n1,3,4\n", NUMBERS);
+    holds("pandas", ",source,target\n".to_owned() + &"9,1,2\n".repeat(99), &["1>2"; 99].join("; "));
+    holds("pandas --bipartite", "user,item,rating\n", "");
     holds("pandas", ",0,1\n0,1,2\n1,3,4\n", NUMBERS);
     holds("pandas", "Unnamed: 0,a_id,b_id\n0,1,2\n1,3,4\n", NUMBERS);
     holds("pandas --bipartite", "index,author,paper\n7,1,2\n9,3,4\n", NUMBERS);
@@ -147,7 +149,8 @@ fn numbers_compare_by_value_and_the_rest_by_bytes() {
     holds("g", "1e+05 -0\n-03.0 018446744073709551616.00\n", "-3>18446744073709551616; 100000>0");
     holds("g", "9007199254740993.0 9007199254740992.0\n", "9007199254740993>9007199254740992");
     holds("g", "12e3 1.50\n1.5 0x10\n", "1.5>0x10; 12e3>1.50");
-    holds("g --labels text", "007 7.0\n7 +7\n", "007>7.0; 7>+7");
+    holds("g", "1,0;2,00\n3;4,0\n", NUMBERS);
+    holds("g --labels text",  "007 7.0\n7 +7\n", "007>7.0; 7>+7");
     holds("g", b"Jos\xE9 Jos\xE8\n", "Jos\\xe9>Jos\\xe8");
     let late = "1 2\n".repeat(50_000) + "3 x\n";
     let (collected, readings) = read("g", late).unwrap();
@@ -163,6 +166,8 @@ fn ambiguous_readings_get_a_note() {
     holds("g --bipartite", "user,item\n1,2\n3,4\n", NUMBERS);
     holds_with_note("g", "Source,Target,Type\n1,2,Directed\n3,4,Directed\n", NUMBERS, "--directed");
     holds_with_note("g", "1,2\n3,4\nNA,4\n", "1>2; 3>4; NA>4", "missing value");
+    holds_with_note("g", "1,2\n#N/A,5\n3,4\n", NUMBERS, "line 2");
+    holds_with_note("g", "id1,id2\n", "id1>id2", "--header");
     holds_with_note("g", "1.23457E+11,2\n", "123457000000>2", "rounded");
     holds_with_note("g", "ann bob\ncy di\nNew York Rome\n", "New>York; ann>bob; cy>di", "line 3");
 }
