@@ -27,7 +27,7 @@ struct Problem {
 
 pub(super) fn is_dimacs(head: &[u8]) -> bool {
     // Stray lines above it are then an error, and not edges.
- lines(head).filter(|line| is_statement(line)).take(8).any(|line| Problem::parse(line).is_some())
+    lines(head).filter(|line| is_statement(line)).take(8).any(|line| Problem::parse(line).is_some())
 }
 
 pub(super) fn read(mut text: Text, job: &Job, reading: &mut Reading) -> Result<()> {
@@ -39,7 +39,9 @@ pub(super) fn read(mut text: Text, job: &Job, reading: &mut Reading) -> Result<(
         }
     };
     let Some(Problem { name, vertices, edges }) = problem else {
-        return Err(reading.error(problem_line, "expected a problem line such as \"p edge 5 7\"; pass --skip or --format"));
+        return Err(
+            reading.error(problem_line, "expected a problem line such as \"p edge 5 7\"; pass --skip or --format")
+        );
     };
     if listed(NOT_GRAPHS, &name) {
         return Err(reading.error(problem_line, format!("a DIMACS \"{name}\" file holds no graph, and is not read")));
@@ -53,7 +55,12 @@ pub(super) fn read(mut text: Text, job: &Job, reading: &mut Reading) -> Result<(
         job.note_directed("the graph is given as arcs", reading);
     }
     reading.variant = Some(format!("p {name}"));
-    let format = Edges { plain: Plain { lead: tag.map_or(Lead::Nothing, Lead::Tag), ..Plain::BLANKS }, vertices, has_ordering: name == "ocr", reading };
+    let format = Edges {
+        plain: Plain { lead: tag.map_or(Lead::Nothing, Lead::Tag), ..Plain::BLANKS },
+        vertices,
+        has_ordering: name == "ocr",
+        reading,
+    };
     let parsed = parallel::parse(text, job, kind == Kind::Directed && !directed, &format)?;
     reading.first_edge = parsed.first_edge;
     let found = parsed.rows;

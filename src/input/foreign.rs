@@ -31,8 +31,7 @@ const SIGNATURES: [(&[u8], &str, &str); 18] = [
 const SERVER_MESSAGES: [&str; 6] =
     ["404: Not Found", "404 Not Found", "Not Found", "403 Forbidden", "Access Denied", "400: Invalid request"];
 
-const MARKUP: [(&str, &str); 3] =
-    [("<graphml", "GraphML"), ("<gexf", "GEXF"), ("<?xml", "XML")];
+const MARKUP: [(&str, &str); 3] = [("<graphml", "GraphML"), ("<gexf", "GEXF"), ("<?xml", "XML")];
 
 /// How the first line with content starts, in lower case.
 const OPENINGS: [(&str, &str); 9] = [
@@ -98,7 +97,7 @@ fn by_syntax(content: &[&[u8]]) -> Option<&'static str> {
     let marks: Vec<u8> = content.iter().copied().flatten().copied().filter(|&byte| byte > b' ').take(2).collect();
     let tokens: Vec<&[u8]> = content.iter().flat_map(|line| words(line)).take(64).collect();
     let is_element = first.starts_with(b"<") && first.ends_with(b">");
- let opens_gml = |pair: &[&[u8]]| pair[0] == b"graph[" || (pair[0] == b"graph" && pair[1] == b"[");
+    let opens_gml = |pair: &[&[u8]]| pair[0] == b"graph[" || (pair[0] == b"graph" && pair[1] == b"[");
     let opens_dot = [&b"graph"[..], b"digraph", b"strict"].iter().any(|keyword| first.starts_with(keyword))
         && (first.contains(&b'{') && !first.contains(&b'\'') && !first.ends_with(b"{}")
             || content.get(1) == Some(&&b"{"[..]));

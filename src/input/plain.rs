@@ -2,8 +2,6 @@
 //!
 //! It stops at any line that it is not sure of, and leaves that one to the full parser of the format.
 
-
-
 use super::Reading;
 use super::emitter::Emitter;
 use super::lines::{ONES, after_line_end, find_near, first_line, is_line_end};

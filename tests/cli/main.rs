@@ -5,5 +5,6 @@ mod convert;
 mod convert_safety;
 mod expected;
 mod golden;
+mod input;
 mod shared_data;
 mod support;

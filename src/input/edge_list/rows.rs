@@ -106,7 +106,9 @@ impl<'a> Parser<'a> {
             }
         }
         let end = |column: usize| {
-            fields.get(column).map(|field| if table.is_numeric && table.labels == Labels::Auto { bare_number(field) } else { field })
+            fields
+                .get(column)
+                .map(|field| if table.is_numeric && table.labels == Labels::Auto { bare_number(field) } else { field })
         };
         let [tail, head] = match table.ends.map(end) {
             [Some(b""), Some(b"")] => return no_edge(Some(Oddity::NoEnds)),
@@ -160,7 +162,8 @@ impl<'a> Parser<'a> {
         matches!(comment, [b'#' | b'%', next, ..] if !next.is_ascii_whitespace())
             && self.table.dialect.split(&comment[1..], false, &mut fields).is_ok()
             && fields.len() == self.table.width
- && (!self.table.is_numeric || !is_whole(&fields[0]) && fields.iter().any(|field| is_whole(field))) }
+            && (!self.table.is_numeric || !is_whole(&fields[0]) && fields.iter().any(|field| is_whole(field)))
+    }
 }
 
 impl Rows for Parser<'_> {
@@ -172,7 +175,9 @@ impl Rows for Parser<'_> {
         let plain = match (&self.table.dialect.delimiter.0[..], self.table.ends) {
             (b" ", [0, 1]) => Some(Plain::BLANKS),
             (&[separator], [0, 1]) => Some(Plain { lead: Lead::Nothing, separators: [separator; 2] }),
-            (&[separator], [1, 2]) if separator != b' ' => Some(Plain { lead: Lead::Index, separators: [separator; 2] }),
+            (&[separator], [1, 2]) if separator != b' ' => {
+                Some(Plain { lead: Lead::Index, separators: [separator; 2] })
+            }
             _ => None,
         };
         let hole = memmem::find(&chunk.bytes, HOLE).filter(|_| !self.table.is_export);

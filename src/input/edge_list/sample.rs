@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use memchr::memmem;
 
-use super::fields::{Dialect, Field, OpenQuote, is_hashtag, bare_number};
+use super::fields::{Dialect, Field, OpenQuote, bare_number, is_hashtag};
 use crate::input::lines::{first_line, is_comment, words};
 use crate::input::names::Names;
 use crate::input::number::{is_whole, whole, wholes};

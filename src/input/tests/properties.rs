@@ -62,7 +62,7 @@ fn the_first_bad_line_is_named_by_any_number_of_threads() {
     let mut random = ChaCha8Rng::seed_from_u64(3);
     for workers in (1..=4).cycle().take(40) {
         let first = random.random_range(100..3000);
-        let line = |number: u64| if number >= first && (number - first) % 50 == 0 { "5" } else { "10 20" };
+        let line = |number: u64| if number >= first && (number - first).is_multiple_of(50) { "5" } else { "10 20" };
         let text: String =
             (1..4000).flat_map(|number| [line(number), LINE_ENDS.choose(&mut random).unwrap()]).collect();
         let error = collect(&[("g", text.as_bytes())], &ReadOptions::default(), workers, 256).unwrap_err();

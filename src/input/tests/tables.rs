@@ -150,7 +150,7 @@ fn numbers_compare_by_value_and_the_rest_by_bytes() {
     holds("g", "9007199254740993.0 9007199254740992.0\n", "9007199254740993>9007199254740992");
     holds("g", "12e3 1.50\n1.5 0x10\n", "1.5>0x10; 12e3>1.50");
     holds("g", "1,0;2,00\n3;4,0\n", NUMBERS);
-    holds("g --labels text",  "007 7.0\n7 +7\n", "007>7.0; 7>+7");
+    holds("g --labels text", "007 7.0\n7 +7\n", "007>7.0; 7>+7");
     holds("g", b"Jos\xE9 Jos\xE8\n", "Jos\\xe9>Jos\\xe8");
     let late = "1 2\n".repeat(50_000) + "3 x\n";
     let (collected, readings) = read("g", late).unwrap();
