@@ -117,7 +117,8 @@ fn fastest(mut solve: impl FnMut() -> Result<Solved>) -> Result<Solved> {
 /// Writes the edges of `g.csr` as pairs of u32, numbered and sorted by label, as a user of a peer would have them.
 fn write_peer_input(suite: &Suite, two_sided: bool) -> Result<()> {
     let text = measure(&mut suite.command("mme-info g.csr --edges"))?.output.stdout;
-    let fields = text.trim_ascii_end().split(|byte| matches!(byte, b'\t' | b'\n'));
+    let rows = text.split(|&byte| byte == b'\n').filter(|line| !matches!(line, [] | [b'#', ..]));
+    let fields = rows.flat_map(|row| row.splitn(2, |&byte| byte == b'\t'));
     let mut ids = FxHashMap::default();
     let mut ends = Vec::new();
     for (index, field) in fields.enumerate() {

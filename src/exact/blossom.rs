@@ -9,7 +9,7 @@ use std::ops::Index;
 
 use super::NONE;
 use super::memory::{VertexSet, collected, filled, reserved};
-use crate::Result;
+use crate::{Result, sys};
 
 /// Apart from `mate`, the fields say something only while `root` is free.
 #[derive(Clone, Copy)]
@@ -80,6 +80,11 @@ impl Nodes {
         self.nodes.iter()
     }
 
+    #[inline]
+    pub fn prefetch(&self, vertex: u32) {
+        sys::prefetch(&self.nodes, vertex as usize);
+    }
+
     pub fn was_attached_as_odd(&self, vertex: u32) -> bool {
         self[vertex].is_odd() || self.bridged.contains(vertex)
     }
@@ -114,7 +119,7 @@ impl Nodes {
     /// turns even.
     #[inline]
     pub fn shrink(&mut self, bridge: [u32; 2], mut turned_even: impl FnMut(u32)) {
-        let bases = bridge.map(|end| self.base(end));
+        let bases = [self.base(bridge[0]), self.base(bridge[1])];
         if bases[0] == bases[1] {
             return;
         }

@@ -16,7 +16,10 @@ use super::blossom::{Node, Nodes};
 use super::lists::Lists;
 use super::memory::{VertexSet, collected, filled, reserved};
 use super::reader::{Reader, Stopped};
-use crate::Result;
+use crate::{Result, sys};
+
+/// The vertices whose neighbours are fetched into the processor's cache together.
+const BATCH: usize = 16;
 
 pub(super) struct Forest {
     nodes: Nodes,
@@ -79,6 +82,7 @@ impl Forest {
     }
 
     fn scan_level(&mut self, level: &mut Vec<u32>, reader: &mut Reader<impl Lists>) -> Result<(), Stopped> {
+        // For a large level, reading the set is quicker than sorting.
         if level.len() > self.chain.len() / 512 {
             level.clear();
             self.queued.iter().for_each(|vertex| level.push(vertex));
@@ -87,6 +91,9 @@ impl Forest {
         }
         for (index, &vertex) in level.iter().enumerate() {
             reader.read_ahead(level, index, |vertex| self.is_even(vertex));
+            if index.is_multiple_of(BATCH) {
+                self.warm_up(&level[index..], reader);
+            }
             if self.is_even(vertex) {
                 let root = self.nodes[vertex].root;
                 if let Some(other) = reader.find(vertex, |other| self.explore(root, vertex, other))? {
@@ -99,8 +106,18 @@ impl Forest {
         Ok(())
     }
 
+    /// Starts loading the nodes that the next scans will need, so that they do not wait for memory one by one.
+    fn warm_up(&self, upcoming: &[u32], reader: &Reader<impl Lists>) {
+        let mut lists = [&[][..]; BATCH];
+        for (list, &vertex) in lists.iter_mut().zip(upcoming).filter(|&(_, &vertex)| self.is_even(vertex)) {
+            *list = reader.peek(vertex);
+            sys::prefetch(list, 0);
+        }
+        lists.into_iter().flatten().for_each(|&neighbor| self.nodes.prefetch(neighbor));
+    }
+
     /// Follows the edge from the even `vertex` of the tree of `root`. True if it completes an augmenting path.
-    #[inline]
+    #[inline(always)]
     fn explore(&mut self, root: u32, vertex: u32, other: u32) -> bool {
         let node = self.nodes[other];
         if node.root == root {
@@ -150,7 +167,8 @@ impl Forest {
             reader.read_ahead(orphans, index, |orphan| !self.is_live(orphan) && self.even_witness(orphan).is_none());
             if !self.is_live(orphan) {
                 let parent = match self.even_witness(orphan) {
-                    None => reader.find(orphan, |other| self.is_even(other))?,
+                    // A queued neighbour will come by itself. Taking it now would let one tree swallow all the orphans.
+                    None => reader.find(orphan, |other| self.is_even(other) && !self.queued.contains(other))?,
                     witness => witness,
                 };
                 let Some(parent) = parent else {

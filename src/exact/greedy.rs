@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::NONE;
+use super::leaves::Leaves;
 use super::memory::{VertexSet, filled};
 use super::reader::{Reader, Stopped};
 use crate::{Graph, Result};
@@ -14,14 +15,15 @@ pub(super) struct Greedy {
     /// A bound on μ that holds wherever the scan ended.
     pub upper: u64,
     pub finished: bool,
-    /// The matched edges at a leaf. One maximum matching holds them all.
+    /// The edges that were matched at leaves before any choice was made. One maximum matching holds them all.
     forced: u64,
     /// The vertices that were left free because all their neighbours were matched.
     stranded: u64,
 }
 
 impl Greedy {
-    pub fn run(graph: &Graph, reader: &mut Reader<Graph>) -> Result<Self> {
+    /// With `leaves`, the scan steps aside for each vertex that is left with one free neighbour.
+    pub fn run(graph: &Graph, reader: &mut Reader<Graph>, leaves: Option<Leaves>) -> Result<Self> {
         let vertices = graph.id_count() as usize;
         let on_edges = |ids: Range<u32>| -> u64 {
             let classes =
@@ -34,7 +36,7 @@ impl Greedy {
         let mut greedy = Self { mates, matched, size: 0, upper, finished: false, forced: 0, stranded: 0 };
 
         (reader.stage, reader.interval) = ("matching greedily", (0, upper));
-        greedy.finished = greedy.scan(graph, reader).is_ok();
+        greedy.finished = greedy.scan(graph, reader, leaves).is_ok();
         // Apart from the forced edges, an edge has a matched end or joins two vertices that have not had their turn.
         let waiting = candidates.saturating_sub(2 * greedy.size + greedy.stranded);
         greedy.upper = upper.min(2 * greedy.size - greedy.forced + waiting / 2);
@@ -42,25 +44,36 @@ impl Greedy {
         Ok(greedy)
     }
 
-    fn scan(&mut self, graph: &Graph, reader: &mut Reader<Graph>) -> Result<(), Stopped> {
-        for (vertex, span) in in_degree_order(graph) {
-            if self.matched.contains(vertex) {
+    fn scan(&mut self, graph: &Graph, reader: &mut Reader<Graph>, mut leaves: Option<Leaves>) -> Result<(), Stopped> {
+        let mut has_guessed = false;
+        for (mut vertex, mut span) in in_degree_order(graph) {
+            if self.matched.contains(vertex) || leaves.as_ref().is_some_and(|leaves| leaves.had_turn(vertex)) {
                 continue;
             }
-            let is_leaf = span.end - span.start == 1;
-            let Some(mate) = reader.find_in(span, |other| !self.matched.contains(other) && other != vertex)? else {
-                self.stranded += 1;
-                continue;
-            };
-            for [end, other] in [[vertex, mate], [mate, vertex]] {
-                self.matched.insert(end);
-                self.mates[end as usize] = other;
+            has_guessed |= span.end - span.start > 1;
+            loop {
+                let mate = reader.find_in(span, |other| !self.matched.contains(other) && other != vertex)?;
+                self.settle(vertex, mate, has_guessed);
+                reader.interval.0 = self.size;
+                let Some(leaves) = &mut leaves else { break };
+                let Some(leaf) = leaves.next_after(vertex, mate, &self.matched, reader)? else { break };
+                (vertex, span) = (leaf, graph.arcs_of(leaf));
             }
-            self.size += 1;
-            self.forced += u64::from(is_leaf);
-            reader.interval.0 = self.size;
         }
         Ok(())
+    }
+
+    fn settle(&mut self, vertex: u32, mate: Option<u32>, has_guessed: bool) {
+        let Some(mate) = mate else {
+            self.stranded += 1;
+            return;
+        };
+        for [end, other] in [[vertex, mate], [mate, vertex]] {
+            self.matched.insert(end);
+            self.mates[end as usize] = other;
+        }
+        self.size += 1;
+        self.forced += u64::from(!has_guessed);
     }
 }
 

@@ -22,6 +22,7 @@ pub(super) fn reserved<T>(capacity: usize) -> Result<Vec<T>> {
     let mut table = Vec::new();
     let refused = |_| Error::Refused(format!("the system refused the memory that this method needs; {REMEDY}"));
     table.try_reserve_exact(capacity).map_err(refused)?;
+    sys::prefer_huge_pages(table.spare_capacity_mut());
     Ok(table)
 }
 

@@ -3,6 +3,7 @@
 mod blossom;
 mod forest;
 mod greedy;
+mod leaves;
 mod lists;
 mod memory;
 mod reader;
@@ -17,6 +18,7 @@ pub(crate) use self::two_pass::two_pass;
 
 use self::forest::Forest;
 use self::greedy::Greedy;
+use self::leaves::Leaves;
 use self::reader::Reader;
 use crate::sys::Access;
 use crate::{Graph, Monitor, Result};
@@ -36,8 +38,8 @@ pub(crate) struct Outcome {
     pub parts: Vec<(&'static str, u64)>,
 }
 
-/// Finds a maximum matching and the Tutte–Berge set that proves it: a greedy matching, then Edmonds' search from all
-/// free vertices at once. `should_stop` is asked every few pages.
+/// Finds a maximum matching and the Tutte–Berge set that proves it: a greedy matching with the rule of Karp and Sipser,
+/// then Edmonds' search from all free vertices at once. `should_stop` is asked every few pages.
 ///
 /// Takes O(nm log n) time at worst and a few partial passes in practice, and [`Forest::BYTES_PER_VERTEX`] of memory.
 pub(crate) fn solve(graph: &Graph, monitor: &Monitor, should_stop: &(dyn Fn() -> bool + Sync)) -> Result<Solution> {
@@ -45,8 +47,9 @@ pub(crate) fn solve(graph: &Graph, monitor: &Monitor, should_stop: &(dyn Fn() ->
     let should_stop = || should_stop() || graph.intact().is_err();
     let mut reader = Reader::new(graph, monitor, &should_stop);
 
+    let leaves = Leaves::new(graph)?;
     graph.advise(Access::Sequential);
-    let greedy = Greedy::run(graph, &mut reader);
+    let greedy = Greedy::run(graph, &mut reader, Some(leaves));
     graph.advise(Access::Random);
     let Greedy { mates, size: greedy_size, upper, finished, .. } = greedy?;
 

@@ -56,6 +56,13 @@ impl<'a, L: Lists> Reader<'a, L> {
         self.entries
     }
 
+    /// The first few neighbours of a vertex that is about to be read, uncounted.
+    #[inline]
+    pub fn peek(&self, vertex: u32) -> &[u32] {
+        let span = self.lists.span(vertex);
+        self.lists.entries(span.start..span.end.min(span.start + 8))
+    }
+
     /// The first neighbour of `vertex` that `accept` takes.
     #[inline]
     pub fn find(&mut self, vertex: u32, accept: impl FnMut(u32) -> bool) -> Result<Option<u32>, Stopped> {

@@ -222,3 +222,11 @@ fn lists_that_span_many_pages_are_read_to_their_end() {
     edges.extend((1..=40_000).map(|spoke| (99_999, spoke)).chain([(0, 99_999)]));
     assert_eq!(solved(&fixture::graph(Kind::Undirected, &edges)).outcome.lower, 40_001);
 }
+
+#[test]
+fn the_leaf_rule_alone_solves_a_shuffled_path() {
+    let mut labels: Vec<_> = (0..5001).collect();
+    labels.shuffle(&mut ChaCha8Rng::seed_from_u64(0));
+    let edges: Edges = labels.windows(2).map(|pair| (pair[0], pair[1])).collect();
+    assert_eq!(solved(&fixture::graph(Kind::Undirected, &edges)).outcome.parts[0], ("greedy", 2500));
+}

@@ -31,7 +31,7 @@ pub(crate) fn two_pass(
     let mut b_matching = BMatching::new(graph, capacities)?;
 
     graph.advise(Access::Sequential);
-    let scans = Greedy::run(graph, &mut reader).map(|greedy| {
+    let scans = Greedy::run(graph, &mut reader, None).map(|greedy| {
         let scanned = greedy.finished && b_matching.scan(graph, &greedy, &mut reader).is_ok();
         (greedy, scanned)
     });
