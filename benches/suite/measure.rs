@@ -16,6 +16,8 @@ pub struct Measured {
     /// The most anonymous memory that was seen resident, looking every few milliseconds; 0 where the system does not
     /// tell. Mapped file pages are left out, since they are the system's cache.
     pub peak_bytes: u64,
+    /// The most disk space that was seen in the files open for writing, those without a name included.
+    pub peak_disk_bytes: u64,
     pub output: Output,
 }
 
@@ -41,22 +43,42 @@ pub fn measure_any(command: &mut Command) -> Result<Measured> {
     let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
     let (process, (running, ended)) = (child.id(), mpsc::channel::<()>());
     let watcher = thread::spawn(move || {
-        let mut peak = 0;
+        let (mut memory, mut disk) = (0, 0);
         while ended.recv_timeout(Duration::from_millis(5)) == Err(RecvTimeoutError::Timeout) {
-            peak = peak.max(anonymous_bytes(process).unwrap_or(0));
+            memory = memory.max(anonymous_bytes(process).unwrap_or(0));
+            disk = disk.max(written_file_bytes(process).unwrap_or(0));
         }
-        peak
+        (memory, disk)
     });
     let output = child.wait_with_output()?;
     let seconds = start.elapsed().as_secs_f64();
     drop(running);
-    Ok(Measured { seconds, peak_bytes: watcher.join().unwrap_or(0), output })
+    let (peak_bytes, peak_disk_bytes) = watcher.join().unwrap_or_default();
+    Ok(Measured { seconds, peak_bytes, peak_disk_bytes, output })
 }
 
 fn anonymous_bytes(process: u32) -> Option<u64> {
     let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
     let field = status.lines().find_map(|line| line.strip_prefix("RssAnon:"))?;
     Some(field.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
+}
+
+#[cfg(unix)]
+fn written_file_bytes(process: u32) -> Option<u64> {
+    use std::os::unix::fs::MetadataExt;
+    let blocks = |descriptor: fs::DirEntry| {
+        // The link has the permissions with which the file was opened.
+        let is_written = !descriptor.metadata().ok()?.permissions().readonly();
+        let file = descriptor.path().metadata().ok()?;
+        is_written.then(|| (file.ino(), file.blocks()))
+    };
+    let descriptors = fs::read_dir(format!("/proc/{process}/fd")).ok()?.flatten();
+    Some(descriptors.filter_map(blocks).collect::<std::collections::HashMap<_, _>>().values().sum::<u64>() * 512)
+}
+
+#[cfg(not(unix))]
+fn written_file_bytes(_process: u32) -> Option<u64> {
+    None
 }
 
 /// Drops the file from the system's cache, so that the next read comes from the disk.
