@@ -3,6 +3,7 @@
 //! Sizes are small unless `--full` is given. `MME_SHARED` may name a folder whose `graphs/expected.tsv` lists real
 //! graphs. Scratch files go to `TMPDIR` if it is set, and otherwise below `target/`.
 
+mod convert;
 mod exact;
 mod graphs;
 mod measure;
@@ -19,6 +20,7 @@ type Section = fn(&Suite) -> Result<()>;
 const SECTIONS: &[(&str, Section)] = &[
     ("exact", exact::run), // One section on each line.
     ("scans", scans::run),
+    ("convert", convert::run),
 ];
 
 fn main() -> ExitCode {
