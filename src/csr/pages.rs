@@ -1,4 +1,4 @@
-//! The map, checked page by page. The record of which pages were checked is also the count of pages touched.
+//! The map, checked page by page, with a record of the pages touched.
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -9,22 +9,52 @@ use memmap2::Mmap;
 use super::layout::{CHECKSUMS_PER_PAGE, Header, PAGE, is_sealed};
 use crate::sys;
 
+#[derive(Debug, Default)]
+struct PageSet(Vec<AtomicU64>);
+
+impl PageSet {
+    fn new(pages: usize) -> Self {
+        Self((0..pages.div_ceil(64)).map(|_| AtomicU64::new(0)).collect())
+    }
+
+    #[inline]
+    fn contains(&self, page: usize) -> bool {
+        self.0[page / 64].load(Relaxed) >> (page % 64) & 1 == 1
+    }
+
+    /// Whether `page` is new to the set.
+    fn insert(&self, page: usize) -> bool {
+        let bit = 1 << (page % 64);
+        self.0[page / 64].fetch_or(bit, Relaxed) & bit == 0
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Pages {
     pub map: Mmap,
     header: Header,
-    checked: Vec<AtomicU64>,
-    touched: AtomicU64,
+    checked: PageSet,
+    /// The checked pages, and those that were requested ahead of use.
+    touched: PageSet,
+    touched_count: AtomicU64,
     damage: OnceLock<String>,
 }
 
 impl Pages {
     /// `header` is the first page of `map`, already checked, and gives the map's length.
     pub fn new(map: Mmap, header: Header) -> Self {
-        let checked = (0..(map.len() / PAGE).div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
-        let pages = Self { map, header, checked, touched: AtomicU64::new(0), damage: OnceLock::new() };
-        pages.mark(0);
+        let (checked, touched, touched_count, damage) = Default::default();
+        let mut pages = Self { map, header, checked, touched, touched_count, damage };
+        pages.forget();
         pages
+    }
+
+    /// Leaves only the header as touched.
+    pub fn forget(&mut self) {
+        [self.checked, self.touched] = [(); 2].map(|()| PageSet::new(self.map.len() / PAGE));
+        self.touched_count = AtomicU64::new(0);
+        self.touch(0);
+        self.checked.insert(0);
     }
 
     /// The bytes in `range`, or `None` if one of their pages is damaged.
@@ -34,17 +64,26 @@ impl Pages {
             return Some(&self.map[..0]);
         }
         let pages = range.start / PAGE..(range.end - 1) / PAGE + 1;
-        let intact = pages.clone().all(|page| self.is_touched(page)) || self.check_all(pages);
+        let intact = pages.clone().all(|page| self.checked.contains(page)) || self.check_all(pages);
         intact.then(|| &self.map[range])
     }
 
     #[inline]
     pub fn is_touched(&self, page: usize) -> bool {
-        self.checked[page / 64].load(Relaxed) >> (page % 64) & 1 == 1
+        self.touched.contains(page)
     }
 
     pub fn touched(&self) -> u64 {
-        self.touched.load(Relaxed)
+        self.touched_count.load(Relaxed)
+    }
+
+    /// Starts to fetch a data page and its checksum, and counts them as touched.
+    pub fn request(&self, page: usize) {
+        for page in [self.checksum_offset(page) / PAGE, page] {
+            if self.touch(page) {
+                sys::will_need(&self.map, page * PAGE..(page + 1) * PAGE);
+            }
+        }
     }
 
     pub fn damage(&self) -> Option<&str> {
@@ -66,16 +105,16 @@ impl Pages {
     }
 
     fn check(&self, page: usize) -> bool {
-        if self.is_touched(page) {
+        if self.checked.contains(page) {
             return true;
         }
+        self.touch(page);
         let start = page * PAGE;
         let bytes = &self.map[start..start + PAGE];
-        let checksums = self.header.checksums.bytes().start;
-        let matches = if start >= checksums {
+        let matches = if start >= self.header.checksums.bytes().start {
             is_sealed(bytes)
         } else {
-            let entry = checksums + (page - 1) / CHECKSUMS_PER_PAGE * PAGE + (page - 1) % CHECKSUMS_PER_PAGE * 4;
+            let entry = self.checksum_offset(page);
             self.check(entry / PAGE) && self.map[entry..entry + 4] == crc32fast::hash(bytes).to_le_bytes()
         };
         if !matches {
@@ -86,8 +125,13 @@ impl Pages {
             self.record_damage(format!("page {page} holds a neighbour id that is out of range"));
             return false;
         }
-        self.mark(page);
+        self.checked.insert(page);
         true
+    }
+
+    fn checksum_offset(&self, page: usize) -> usize {
+        let (checksum_page, entry) = ((page - 1) / CHECKSUMS_PER_PAGE, (page - 1) % CHECKSUMS_PER_PAGE);
+        self.header.checksums.bytes().start + checksum_page * PAGE + entry * 4
     }
 
     fn ids_in_range(&self, bytes: &[u8]) -> bool {
@@ -95,11 +139,11 @@ impl Pages {
         u64::from(largest) < self.header.stored[0].get() + self.header.stored[1].get()
     }
 
-    fn mark(&self, page: usize) {
-        let bit = 1 << (page % 64);
-        if self.checked[page / 64].fetch_or(bit, Relaxed) & bit == 0 {
-            self.touched.fetch_add(1, Relaxed);
-        }
+    /// Whether `page` is newly touched.
+    fn touch(&self, page: usize) -> bool {
+        let is_new = self.touched.insert(page);
+        self.touched_count.fetch_add(is_new.into(), Relaxed);
+        is_new
     }
 
     fn section_name(&self, offset: usize) -> &'static str {

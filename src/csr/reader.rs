@@ -28,6 +28,7 @@ pub struct Graph {
     pub(super) shape: Shape,
     pub(super) pages: Pages,
     degrees: DegreeTable,
+    disk_bytes_before: Option<u64>,
 }
 
 impl Graph {
@@ -38,6 +39,7 @@ impl Graph {
         if !path.metadata().map_err(Error::io(path))?.is_file() {
             return Err(refuse("not a regular file; give the path of a file that mme-convert wrote".into()));
         }
+        let disk_bytes_before = sys::disk_bytes_read();
         let file = File::open(path).map_err(Error::io(path))?;
         let map = sys::map(&file).map_err(Error::io(path))?;
         sys::advise(&map, Access::Random);
@@ -47,7 +49,7 @@ impl Graph {
             .read(header.degrees.bytes())
             .and_then(|bytes| DegreeTable::new(<[DegreeRow]>::ref_from_bytes(bytes).ok()?, &shape))
             .ok_or_else(|| refuse(damaged(pages.damage().unwrap_or("the degree table contradicts the header"))))?;
-        Ok(Self { path: path.to_owned(), header, shape, pages, degrees })
+        Ok(Self { path: path.to_owned(), header, shape, pages, degrees, disk_bytes_before })
     }
 
     /// Whether the graph is undirected, bipartite or directed.
@@ -66,14 +68,30 @@ impl Graph {
         self.shape.edges
     }
 
-    /// The distinct pages that have been read since opening, whether cached or not.
+    /// The distinct pages that have been read, whether cached or not, since opening or the start of the last [`run`](crate::run).
+    #[inline]
     pub fn pages_touched(&self) -> u64 {
         self.pages.touched()
     }
 
     /// The pages of the whole file.
     pub fn pages_total(&self) -> u64 {
-        self.header.file_bytes() / PAGE as u64
+        self.file_bytes() / PAGE as u64
+    }
+
+    /// The size of the file.
+    pub fn file_bytes(&self) -> u64 {
+        self.header.file_bytes()
+    }
+
+    /// For each of up to `slices` equal parts of the file, in order, the share of its pages that have been touched.
+    pub fn touched_shares(&self, slices: usize) -> Vec<f64> {
+        let pages = self.pages_total() as usize;
+        let slices = slices.min(pages);
+        let share = |part: Range<usize>| {
+            part.clone().filter(|&page| self.pages.is_touched(page)).count() as f64 / part.len() as f64
+        };
+        (0..slices).map(|slice| share(slice * pages / slices..(slice + 1) * pages / slices)).collect()
     }
 
     /// Fails if any read so far has met damage.
@@ -81,8 +99,28 @@ impl Graph {
         self.pages.damage().map_or(Ok(()), |what| Err(self.damage_error(what)))
     }
 
+    #[inline]
+    pub(crate) fn is_damaged(&self) -> bool {
+        self.pages.damage().is_some()
+    }
+
+    pub(crate) fn record_damage(&self, what: &str) {
+        self.pages.record_damage(what.to_owned());
+    }
+
     pub(crate) fn damage_error(&self, what: &str) -> Error {
         Error::GraphFile { path: self.path.clone(), problem: damaged(what) }
+    }
+
+    /// Goes back to the pages that opening touches, so that one run's reads do not steer the next.
+    pub(crate) fn forget_pages(&mut self) {
+        self.pages.forget();
+        self.pages.read(self.header.degrees.bytes());
+    }
+
+    /// What this process has read from storage since just before the file was opened, where the system tells.
+    pub(crate) fn disk_bytes(&self) -> Option<u64> {
+        sys::disk_bytes_read()?.checked_sub(self.disk_bytes_before?)
     }
 
     pub(crate) fn side_vertices(&self) -> [u64; 2] {
@@ -145,9 +183,15 @@ impl Graph {
         sys::will_need(&self.pages.map, self.arc_bytes(positions));
     }
 
-    /// Whether the page of the arc at `position` has been read.
+    /// Whether the page of the arc at `position` has been read or requested.
+    #[inline]
     pub(crate) fn is_arc_touched(&self, position: u64) -> bool {
         self.pages.is_touched(self.arc_bytes(position..position).start / PAGE)
+    }
+
+    /// Starts to fetch the page of one arc, which counts as touched from now on.
+    pub(crate) fn request_arc(&self, position: u64) {
+        self.pages.request(self.arc_bytes(position..position).start / PAGE);
     }
 
     pub(crate) fn label(&self, vertex: u32) -> Result<Label<'_>> {

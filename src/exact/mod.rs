@@ -13,7 +13,6 @@ mod tests;
 mod two_pass;
 
 pub use self::solution::Solution;
-#[allow(unused_imports)]
 pub(crate) use self::two_pass::two_pass;
 
 use self::forest::Forest;

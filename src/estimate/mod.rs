@@ -1,0 +1,97 @@
+//! From local answers to an interval: sampling, confidence bounds, and the methods.
+
+pub(crate) mod auto;
+mod confidence;
+pub(crate) mod interval;
+mod options;
+pub(crate) mod paper;
+mod report;
+#[cfg(test)]
+mod tests;
+
+pub use options::{Method, Model, Options};
+pub use report::{Estimate, Part, Snapshot};
+
+use crate::oracle::slots::{ListSlots, MatrixSlots, Slots};
+use crate::oracle::{Counted, ListOracle, Literal, MatrixOracle, Queries};
+use crate::stop::Stop;
+use crate::{Error, Result};
+use interval::Interval;
+
+/// Bounds the size μ of a maximum matching in a graph given by adjacency lists.
+///
+/// **Guarantee.** `lower ≤ μ ≤ upper` with the stated confidence. Before the sampling margin, [`Method::Mrt`] reaches
+/// 0.5109 μ on a bipartite graph, and on any graph with large enough capacities and depth; [`Method::Greedy`] reaches μ/2.
+///
+/// **Cost.** Õ(n√n) queries for `Mrt`, and Õ(n) for `Greedy`.
+///
+/// ```
+/// struct Cycle(u32);
+///
+/// impl mme::ListOracle for Cycle {
+///     fn vertex_count(&self) -> u32 { self.0 }
+///     fn degree(&self, _: u32) -> u32 { 2 }
+///     fn neighbor(&self, vertex: u32, index: u32) -> Option<u32> {
+///         [vertex + 1, vertex + self.0 - 1].get(index as usize).map(|next| next % self.0)
+///     }
+/// }
+///
+/// let estimate = mme::estimate_list(&Cycle(1_000_000), &mme::Options::default())?;
+/// assert!(400_000 < estimate.lower && estimate.upper == 500_000);
+/// # Ok::<(), mme::Error>(())
+/// ```
+pub fn estimate_list(oracle: &(impl ListOracle + ?Sized), options: &Options) -> Result<Estimate> {
+    let sides = (oracle.vertex_count(), oracle.bipartition());
+    estimate(sides, options, |stage| through_lists(oracle, stage))
+}
+
+/// Bounds the size μ of a maximum matching in a graph given by its adjacency matrix.
+///
+/// The guarantee is that of [`estimate_list`], less a term that is o(n): no sublinear number of probes can tell one edge
+/// from none. It costs Õ(n√n) probes. The [crate documentation](crate) has an example.
+pub fn estimate_matrix(oracle: &(impl MatrixOracle + ?Sized), options: &Options) -> Result<Estimate> {
+    let sides = (oracle.vertex_count(), oracle.bipartition());
+    estimate(sides, options, |stage| through_matrix(oracle, options.literal_probes, stage))
+}
+
+/// Work to be done on the slots of an oracle.
+pub(crate) type Stage<'a> = &'a mut dyn FnMut(&dyn Slots);
+
+pub(crate) fn through_lists(oracle: &(impl ListOracle + ?Sized), stage: Stage) -> Queries {
+    let counted = Counted::new(oracle);
+    stage(&ListSlots(&counted));
+    counted.queries()
+}
+
+pub(crate) fn through_matrix(oracle: &(impl MatrixOracle + ?Sized), literal: bool, stage: Stage) -> Queries {
+    let counted = Counted::new(oracle);
+    if literal {
+        stage(&MatrixSlots(&Literal(&counted)));
+    } else {
+        stage(&MatrixSlots(&counted));
+    }
+    counted.queries()
+}
+
+fn estimate(
+    (vertices, bipartition): (u32, Option<u32>),
+    options: &Options,
+    through_oracle: impl FnOnce(Stage) -> Queries,
+) -> Result<Estimate> {
+    options.check()?;
+    let method = match options.method {
+        Method::Auto | Method::Mrt => Method::Mrt,
+        Method::Greedy => Method::Greedy,
+        Method::TwoPass | Method::Exact => {
+            return Err(Error::Options("the two-pass and exact methods need a graph file; use mme::run".into()));
+        }
+    };
+    if bipartition > Some(vertices) {
+        return Err(Error::Options("the oracle's bipartition is past its number of vertices".into()));
+    }
+    let stop = Stop::new(&options.monitor, options.deadline(), &|| false);
+    let mut interval = Interval::new(vertices, bipartition, &options.monitor, &|| 0);
+    let miss = 1.0 - options.confidence;
+    let queries = through_oracle(&mut |slots| paper::run(slots, method, options, miss, &stop, &mut interval));
+    Ok(Estimate::new(interval, method, options, stop.reason(), queries))
+}

@@ -1,0 +1,111 @@
+//! Evaluating samples. Each lane has its own ranks and memory, so results do not depend on the threads that run them.
+//!
+//! Any ranks give a valid bound, so lanes may differ and may forget. Only a count of every vertex needs one set of ranks
+//! throughout.
+
+use std::sync::Mutex;
+
+use super::quantity::Quantity;
+use crate::local::explicit::Explicit;
+use crate::local::random_greedy::Setting;
+use crate::local::union::Nested;
+use crate::oracle::Random;
+use crate::oracle::meter::{Meter, Step};
+use crate::stop::Stop;
+
+/// Up to this many vertices, samples share so much work that one lane is best, and its memory stays moderate.
+const ONE_LANE_VERTICES: u32 = 1 << 21;
+/// More than there are cores, because a lane on a large graph mostly waits for the disk.
+const LANES: usize = 32;
+/// Past its share of this, a lane starts afresh, unless it is counting every vertex.
+const MEMORY: usize = 160 << 20;
+const SAMPLES_PER_REPORT: usize = 2048;
+const STACK_BYTES: usize = 1 << 20;
+
+struct Lane<'a> {
+    nested: Nested<'a>,
+    meter: Meter<'a>,
+    random: Random,
+}
+
+pub(super) struct Lanes<'a> {
+    setting: Setting<'a>,
+    explicit: &'a Explicit,
+    lanes: Vec<Lane<'a>>,
+    threads: usize,
+    looks_per_sample: u64,
+}
+
+impl<'a> Lanes<'a> {
+    pub fn new(
+        setting: Setting<'a>,
+        explicit: &'a Explicit,
+        threads: Option<usize>,
+        stop: &'a Stop<'a>,
+        random: &mut Random,
+    ) -> Self {
+        let count = if setting.slots.vertex_count() <= ONE_LANE_VERTICES { 1 } else { LANES };
+        let lane =
+            |_| Lane { nested: Nested::new(setting, explicit, random), meter: Meter::new(stop), random: random.fork() };
+        let lanes = (0..count).map(lane).collect();
+        Self { setting, explicit, lanes, threads: threads.unwrap_or(count).min(count), looks_per_sample: u64::MAX }
+    }
+
+    /// Makes evaluation halt with `OverBudget` once it looks in more slots than this for each sample.
+    pub fn limit_looks(&mut self, looks_per_sample: u64) {
+        self.looks_per_sample = looks_per_sample;
+    }
+
+    /// Whether counting every vertex is affordable.
+    pub fn can_count(&self) -> bool {
+        self.lanes.len() == 1
+    }
+
+    /// The values of `vertices`, in no particular order. With `same_ranks` they all come from one lane's ranks.
+    pub fn evaluate(
+        &mut self,
+        quantity: Quantity,
+        vertices: &[u32],
+        same_ranks: bool,
+        report: &mut dyn FnMut(u64),
+    ) -> Step<Vec<f64>> {
+        let Self { setting, explicit, threads, looks_per_sample, .. } = *self;
+        let memory = if same_ranks { usize::MAX } else { MEMORY / self.lanes.len() };
+        let used = if same_ranks { 1 } else { self.lanes.len() };
+        let run = |lane: &mut Lane<'a>, vertices: &[u32]| -> Step<Vec<f64>> {
+            lane.meter.allow(looks_per_sample.saturating_mul(vertices.len() as u64));
+            let value = |&vertex| {
+                if lane.nested.bytes() > memory {
+                    lane.nested = Nested::new(setting, explicit, &mut lane.random);
+                }
+                lane.meter.spend(1)?;
+                quantity.value(&mut lane.nested, &setting, vertex, &lane.meter)
+            };
+            vertices.iter().map(value).collect()
+        };
+        let mut values = Vec::with_capacity(vertices.len());
+        for batch in vertices.chunks(SAMPLES_PER_REPORT) {
+            report(values.len() as u64);
+            let mut results = vec![Ok(Vec::new()); used];
+            let jobs =
+                Mutex::new(self.lanes.iter_mut().zip(batch.chunks(batch.len().div_ceil(used))).zip(&mut results));
+            let next_job = || jobs.lock().ok()?.next();
+            let work = || {
+                while let Some(((lane, vertices), result)) = next_job() {
+                    *result = run(lane, vertices);
+                }
+            };
+            std::thread::scope(|scope| {
+                for _ in 1..threads.min(used) {
+                    // A thread that cannot start leaves its share to the others.
+                    let _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+                }
+                work();
+            });
+            for result in results {
+                values.extend(result?);
+            }
+        }
+        Ok(values)
+    }
+}

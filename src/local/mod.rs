@@ -1,0 +1,16 @@
+//! Answers about one vertex, computed from its surroundings and consistent with one answer for the whole graph.
+//!
+//! Every oracle here remembers what it has learnt, so a question that halts can be asked again and resumes. None
+//! follows a chain on the call stack, because a chain can be as long as the graph.
+
+pub(crate) mod augment;
+pub(crate) mod cover;
+pub(crate) mod degree_greedy;
+pub(crate) mod explicit;
+mod packing;
+mod queue;
+pub(crate) mod random_greedy;
+pub(crate) mod search;
+#[cfg(test)]
+mod tests;
+pub(crate) mod union;

@@ -1,0 +1,58 @@
+//! Counting work, and halting it when a budget is spent or the run must stop.
+
+use std::cell::Cell;
+
+use crate::stop::Stop;
+
+/// The work that reading a new page stands for. One unit is about the work of handling one list entry.
+pub(crate) const PAGE_WORK: u64 = 4096;
+/// Reading the clock costs several units, so it is read only on every so many calls.
+const CALLS_PER_CLOCK: u32 = 256;
+
+/// Why a local answer is not there yet. What was learnt on the way is kept, so asking again resumes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Halt {
+    /// A page is on its way from the disk.
+    Waiting,
+    OverBudget,
+    Stopped,
+}
+
+pub(crate) type Step<T> = Result<T, Halt>;
+
+pub(crate) struct Meter<'a> {
+    stop: &'a Stop<'a>,
+    spent: Cell<u64>,
+    limit: Cell<u64>,
+    calls: Cell<u32>,
+}
+
+impl<'a> Meter<'a> {
+    pub fn new(stop: &'a Stop<'a>) -> Self {
+        Self { stop, spent: 0.into(), limit: u64::MAX.into(), calls: 0.into() }
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.spent.get()
+    }
+
+    /// Lets `work` more be spent from now on.
+    pub fn allow(&self, work: u64) {
+        self.limit.set(self.spent().saturating_add(work));
+    }
+
+    #[inline]
+    pub fn spend(&self, work: u64) -> Step<()> {
+        if self.spent() >= self.limit.get() {
+            return Err(Halt::OverBudget);
+        }
+        self.spent.set(self.spent().saturating_add(work));
+        self.calls.set(self.calls.get().wrapping_add(1));
+        let stopped = if self.calls.get().is_multiple_of(CALLS_PER_CLOCK) {
+            self.stop.is_due()
+        } else {
+            self.stop.is_out_of_reads()
+        };
+        if stopped { Err(Halt::Stopped) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,83 @@
+//! How estimators see a graph: the two public oracles, and the views built on them.
+
+mod counted;
+mod file;
+mod implicit;
+pub(crate) mod meter;
+pub(crate) mod random;
+pub(crate) mod rows;
+pub(crate) mod slots;
+#[cfg(test)]
+mod tests;
+
+pub use counted::{Counted, Queries};
+pub(crate) use file::{FileRows, Reads};
+pub use implicit::Implicit;
+pub use random::Random;
+
+/// A simple undirected graph on the vertices `0..vertex_count()`, given by adjacency lists.
+///
+/// Each edge is in the lists of both its ends, once, and answers never change.
+pub trait ListOracle: Sync {
+    /// The number of vertices.
+    fn vertex_count(&self) -> u32;
+
+    /// The length of the list of `vertex`.
+    fn degree(&self, vertex: u32) -> u32;
+
+    /// Entry `index` of the list of `vertex`, counted from 0, or `None` past its end.
+    fn neighbor(&self, vertex: u32, index: u32) -> Option<u32>;
+
+    /// `Some(s)` promises that every edge joins a vertex below `s` to one that is not.
+    fn bipartition(&self) -> Option<u32> {
+        None
+    }
+}
+
+/// A simple undirected graph on the vertices `0..vertex_count()`, given by its adjacency matrix.
+///
+/// [`has_edge`](Self::has_edge) is all that an estimator needs. A graph that can find the edges of a sparse row faster
+/// may override the other two queries, provided that their results keep the same distribution. They are charged the
+/// probes that the plain way would have made.
+pub trait MatrixOracle: Sync {
+    /// The number of vertices.
+    fn vertex_count(&self) -> u32;
+
+    /// Whether the two vertices are adjacent. It is symmetric, and false on the diagonal.
+    fn has_edge(&self, row: u32, column: u32) -> bool;
+
+    /// `Some(s)` promises that every edge joins a vertex below `s` to one that is not.
+    fn bipartition(&self) -> Option<u32> {
+        None
+    }
+
+    /// The first neighbour of `row` at or after the column `from`.
+    fn next_edge(&self, row: u32, from: u32) -> Option<u32> {
+        (from..self.vertex_count()).find(|&column| self.has_edge(row, column))
+    }
+
+    /// Probes uniformly random columns of `row`, at most `limit` times, until one is a neighbour.
+    ///
+    /// Returns that neighbour and the probes made, the last included; `None` means that `limit` probes all missed.
+    fn probe(&self, row: u32, limit: u64, random: &mut Random) -> Option<(u32, u64)> {
+        let columns = self.vertex_count();
+        (1..=limit).map(|probes| (random.below(columns), probes)).find(|&(column, _)| self.has_edge(row, column))
+    }
+}
+
+/// A matrix oracle without its overrides: one `has_edge` for each probe.
+pub(crate) struct Literal<'a, M: ?Sized>(pub &'a M);
+
+impl<M: MatrixOracle + ?Sized> MatrixOracle for Literal<'_, M> {
+    fn vertex_count(&self) -> u32 {
+        self.0.vertex_count()
+    }
+
+    fn has_edge(&self, row: u32, column: u32) -> bool {
+        self.0.has_edge(row, column)
+    }
+
+    fn bipartition(&self) -> Option<u32> {
+        self.0.bipartition()
+    }
+}

@@ -1,0 +1,56 @@
+//! The view that the default method needs: vertices in degree order, and sorted lists that arrive a page at a time.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::meter::{Meter, Step};
+
+/// List entries in a page.
+pub(crate) const PAGE_ENTRIES: u32 = 1024;
+
+/// A run of vertices with one side and one degree.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Class {
+    pub vertices: Range<u32>,
+    pub degree: u32,
+}
+
+impl Class {
+    pub fn size(&self) -> u64 {
+        self.vertices.len() as u64
+    }
+
+    pub fn arcs(&self) -> u64 {
+        self.size() * u64::from(self.degree)
+    }
+}
+
+/// A graph whose ids rise with degree on each side, and whose lists are sorted.
+pub(crate) trait Rows {
+    /// All classes, in id order.
+    fn classes(&self) -> &[Class];
+
+    fn bipartition(&self) -> Option<u32>;
+
+    fn degree(&self, vertex: u32) -> u32;
+
+    /// The first of the entries `indices` of the list of `vertex`, and as many more of them as share its page.
+    ///
+    /// The first call that needs a page only starts to fetch it and halts with `Waiting`, so that the caller can have
+    /// many reads in flight.
+    fn read(&self, vertex: u32, indices: Range<u32>, meter: &Meter) -> Step<Cow<'_, [u32]>>;
+
+    /// The vertices in the class of `vertex` whose lists start in the same page as its own. It must have an edge.
+    fn sharing_page(&self, vertex: u32) -> Range<u32>;
+
+    fn pages_touched(&self) -> u64;
+
+    fn vertex_count(&self) -> u32 {
+        self.classes().last().map_or(0, |class| class.vertices.end)
+    }
+
+    /// 1 for a vertex on the second side of a bipartite graph, otherwise 0.
+    fn side(&self, vertex: u32) -> usize {
+        usize::from(self.bipartition().is_some_and(|split| vertex >= split))
+    }
+}

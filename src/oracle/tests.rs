@@ -1,0 +1,125 @@
+use super::slots::{MatrixSlots, Slots};
+use super::{Counted, ListOracle, Literal, MatrixOracle, Random};
+use crate::Kind;
+use crate::csr::fixture;
+use crate::testing::{Plain, random_file};
+
+#[test]
+fn the_file_answers_as_plain_lists_do_and_is_charged_the_same() {
+    for seed in 0..60 {
+        let graph = random_file(&mut Random::new(seed), 40);
+        let plain = Plain::of(&graph);
+        let (shortcut, literal) = (Counted::new(&graph), Counted::new(&plain));
+        for (row, column) in plain.vertices().flat_map(|row| plain.vertices().map(move |column| (row, column))) {
+            assert_eq!(graph.neighbor(row, column), plain.neighbor(row, column));
+            assert_eq!(graph.has_edge(row, column), plain.has_edge(row, column));
+            assert_eq!(shortcut.next_edge(row, column), Literal(&literal).next_edge(row, column));
+        }
+        assert_eq!(shortcut.queries(), literal.queries());
+        let outside = plain.vertices().end;
+        assert_eq!((graph.degree(outside), graph.neighbor(outside, 0), graph.has_edge(outside, 0)), (0, None, false));
+    }
+}
+
+/// Two hubs over 60,000 leaves: one with every other leaf, one with a dense run and then a few far apart.
+fn long_rows() -> crate::Graph {
+    let leaves = 2..60_002;
+    let uneven = leaves.clone().filter(|leaf| *leaf < 9_000 || leaf % 500 == 0).map(|leaf| (1, leaf));
+    let edges: Vec<_> = leaves
+        .clone()
+        .step_by(2)
+        .map(|leaf| (0, leaf))
+        .chain(uneven)
+        .chain(leaves.map(|leaf| (leaf, 60_002)))
+        .collect();
+    fixture::graph(Kind::Undirected, &edges)
+}
+
+#[test]
+fn a_long_row_is_searched_correctly_in_few_pages() {
+    let mut graph = long_rows();
+    let plain = Plain::of(&graph);
+    let hubs = plain.vertices().end - 3..plain.vertices().end;
+    for (hub, from) in hubs.clone().flat_map(|hub| plain.vertices().step_by(7).map(move |from| (hub, from))) {
+        let list = plain.list(hub);
+        assert_eq!(graph.next_edge(hub, from), list.get(list.partition_point(|&id| id < from)).copied());
+    }
+    graph.forget_pages();
+    let before = graph.pages_touched();
+    assert!(graph.has_edge(hubs.end - 1, 12_345));
+    assert_eq!(graph.pages_touched() - before, 1, "bisection would touch about six pages");
+}
+
+#[test]
+fn shortcut_and_literal_probes_agree_in_distribution() {
+    const TRIALS: u32 = 40_000;
+    const LIMIT: u64 = 12;
+    let edges: Vec<_> = (1..40).map(|vertex| (vertex, vertex - 1)).chain([(0, 7), (0, 20)]).collect();
+    let graph = fixture::graph(Kind::Undirected, &edges);
+    let row = graph.id_count() - 1;
+    // The joint frequencies of neighbour and probes, and the probes charged in all.
+    let observe = |literal: bool| {
+        let (counted, mut random) = (Counted::new(&graph), Random::new(literal.into()));
+        let mut cells = std::collections::BTreeMap::new();
+        for _ in 0..TRIALS {
+            let found = if literal {
+                Literal(&counted).probe(row, LIMIT, &mut random)
+            } else {
+                counted.probe(row, LIMIT, &mut random)
+            };
+            *cells.entry(found).or_insert(0.0) += 1.0;
+        }
+        (cells, counted.queries().matrix as f64)
+    };
+    let ((shortcut, charged), (literal, made)) = (observe(false), observe(true));
+    assert!(shortcut.keys().eq(literal.keys()) && literal.len() == 3 * LIMIT as usize + 1);
+    let chi_square: f64 = shortcut
+        .values()
+        .zip(literal.values())
+        .map(|(one, other): (&f64, _)| (one - other).powi(2) / (one + other))
+        .sum();
+    assert!(chi_square < 68.0, "the 99.9th percentile for 36 degrees of freedom is 68, found {chi_square}");
+    assert!((charged / made - 1.0).abs() < 0.015, "{charged} against {made}");
+}
+
+#[test]
+fn slots_are_the_papers_graph_h_with_the_second_copy_taken() {
+    #[derive(Clone, Copy, PartialEq, Debug)]
+    enum Vertex {
+        V1(u32),
+        V2(u32),
+        U(u32, u32),
+    }
+    for seed in 0..30 {
+        let graph = Plain::of(&random_file(&mut Random::new(seed), 12));
+        let n = graph.vertices().end;
+        let pendants = (f64::from(n) * f64::from(n).log2().powi(2)) as u32;
+        let h_list = |vertex: Vertex| -> Vec<Vertex> {
+            match vertex {
+                Vertex::V1(v) => {
+                    (0..n).map(|i| if graph.has_edge(v, i) { Vertex::V1(i) } else { Vertex::V2(i) }).collect()
+                }
+                Vertex::V2(v) => (0..n)
+                    .map(|i| if graph.has_edge(v, i) { Vertex::V2(i) } else { Vertex::V1(i) })
+                    .chain((0..pendants).map(|i| Vertex::U(v, i)))
+                    .collect(),
+                Vertex::U(v, _) => vec![Vertex::V2(v)],
+            }
+        };
+        let slots = MatrixSlots(&graph);
+        for v in 0..n {
+            let list = h_list(Vertex::V1(v));
+            assert!(list.iter().all(|&other| h_list(other).contains(&Vertex::V1(v))), "H is undirected");
+            assert!(h_list(Vertex::U(v, 0)).iter().all(|&other| h_list(other).contains(&Vertex::U(v, 0))));
+            assert_eq!(slots.slot_count(v) as usize, list.len());
+            let in_first_copy =
+                |slot: u32| if let Vertex::V1(other) = list[slot as usize] { Some(other) } else { None };
+            for from in 0..n {
+                assert_eq!(slots.next(v, n, from), (from..n).find_map(|slot| Some((slot, in_first_copy(slot)?))));
+            }
+            let (mut ours, mut theirs) = (Random::new(seed), Random::new(seed));
+            let in_h = (1..=20).find_map(|looks| Some((in_first_copy(theirs.below(n))?, looks)));
+            assert_eq!(slots.draw(v, n, 20, &mut ours), in_h);
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! Deciding when a run must end early.
+
+use std::sync::OnceLock;
+use std::time::Instant;
+
+use crate::Monitor;
+
+/// Why a run ended. Its interval is valid in every case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stopped {
+    /// The method finished.
+    Done,
+    /// It had read as much as it was allowed to.
+    MaxRead,
+    /// Its time was up.
+    Timeout,
+    /// [`Monitor::interrupt`] was called.
+    Interrupt,
+}
+
+pub(crate) struct Stop<'a> {
+    monitor: Monitor,
+    deadline: Option<Instant>,
+    out_of_reads: &'a (dyn Fn() -> bool + Sync),
+    reason: OnceLock<Stopped>,
+}
+
+impl<'a> Stop<'a> {
+    pub fn new(monitor: &Monitor, deadline: Option<Instant>, out_of_reads: &'a (dyn Fn() -> bool + Sync)) -> Self {
+        Self { monitor: monitor.clone(), deadline, out_of_reads, reason: OnceLock::new() }
+    }
+
+    #[cfg(test)]
+    pub fn never() -> Self {
+        Self::new(&Monitor::default(), None, &|| false)
+    }
+
+    /// Whether the run must end, for any reason. Once true, it stays true.
+    pub fn is_due(&self) -> bool {
+        if self.monitor.is_interrupted() {
+            let _ = self.reason.set(Stopped::Interrupt);
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            let _ = self.reason.set(Stopped::Timeout);
+        }
+        self.is_out_of_reads()
+    }
+
+    /// The part of [`is_due`](Self::is_due) that is cheap enough to ask before every read.
+    #[inline]
+    pub fn is_out_of_reads(&self) -> bool {
+        if (self.out_of_reads)() {
+            let _ = self.reason.set(Stopped::MaxRead);
+        }
+        self.reason.get().is_some()
+    }
+
+    pub fn reason(&self) -> Stopped {
+        self.reason.get().copied().unwrap_or(Stopped::Done)
+    }
+}
