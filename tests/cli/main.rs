@@ -6,5 +6,7 @@ mod convert_safety;
 mod expected;
 mod golden;
 mod input;
+mod real_graphs;
+mod run;
 mod shared_data;
 mod support;

@@ -1,0 +1,176 @@
+//! `mme-run`: its report, its limits and its files.
+
+use serde_json::{Value, json};
+
+use crate::support::{Scratch, stderr};
+
+fn bounds(report: &Value) -> (u64, u64) {
+    (report["estimate"].as_u64().unwrap(), report["upper"].as_u64().unwrap())
+}
+
+/// A skewed graph in `g.csr` whose maximum matching has 9,000 edges.
+fn planted() -> Scratch {
+    let scratch = Scratch::new();
+    scratch.ok("mme-gen planted --vertices 40000 --matching 9000 --degree 8 --csr g.csr");
+    scratch
+}
+
+#[test]
+fn every_method_brackets_the_answer_in_both_models() {
+    let scratch = planted();
+    for (method, ratio) in [("auto", 0.99), ("mrt", 0.7), ("greedy", 0.5), ("two-pass", 0.7), ("exact", 1.0)] {
+        for model in ["list", "matrix"] {
+            let report = scratch.json(&format!("mme-run g.csr --method {method} --model {model} --error 0.01"));
+            let (lower, upper) = bounds(&report);
+            assert!(ratio * 9000.0 <= lower as f64 && lower <= 9000 && 9000 <= upper, "{report}");
+            assert_eq!([&report["method"], &report["model"], &report["stopped"]], [method, model, "done"]);
+            let asks_matrix = model == "matrix" && !matches!(method, "two-pass" | "exact");
+            assert_eq!(report["queries"]["matrix"] != 0, asks_matrix, "{report}");
+            assert_eq!(report["queries"]["neighbor"] == 0 && report["queries"]["degree"] == 0, asks_matrix, "{report}");
+        }
+    }
+}
+
+#[test]
+fn the_json_has_every_promised_field() {
+    let scratch = Scratch::new();
+    scratch.write("edges.tsv", "a\tb\nb\tc\nd\tc\ne\tc\n");
+    scratch.ok("mme-convert edges.tsv g.csr --directed");
+    let mut report = scratch.json("mme-run g.csr --seed 5");
+    assert!(report["seconds"].take().is_f64());
+    assert!(matches!(report["disk_bytes"].take(), Value::Number(_) | Value::Null));
+    assert!(report["queries"].take().as_object().unwrap().keys().eq(["degree", "neighbor", "matrix"]));
+    let expected = json!({
+        "estimate": 2, "upper": 2, "confidence": 1.0, "method": "auto", "model": "list", "seed": 5,
+        "vertices": 5, "edges": 4, "bipartite": true, "directed": true, "samples": 0, "stopped": "done", "queries": null,
+        "pages": {"touched": 3, "total": 6, "size": 4096}, "disk_bytes": null, "seconds": null, "parts": {},
+        "certain": [2, 2],
+        "implied": {"structural_rank": [2, 2], "driver_nodes": [3, 3], "unmatched": [3, 3], "vertex_cover": [2, 2]},
+    });
+    assert_eq!(report, expected);
+}
+
+#[test]
+fn the_report_leads_with_the_interval_and_names_the_papers_parts() {
+    let scratch = planted();
+    let output = scratch.run("mme-run g.csr --method mrt --error 0.05");
+    let text = String::from_utf8_lossy(&output.stdout);
+    let lines: Vec<_> = text.lines().collect();
+    assert!(
+        lines[0].contains("≤ μ ≤") && lines[0].contains("95% confidence") && lines[1].contains("of the file"),
+        "{text}"
+    );
+    assert!(
+        ["|M| ", "|M′| ", "μ₁ ", "μ₂ ", "neighbour", "unmatched vertices"].iter().all(|part| text.contains(part)),
+        "{text}"
+    );
+    assert!(stderr(&output).contains("--method exact"));
+    assert_eq!(stderr(&scratch.run("mme-run g.csr --quiet")), "");
+}
+
+#[test]
+fn limits_stop_every_method_with_a_valid_interval() {
+    let scratch = planted();
+    for method in ["auto", "mrt", "greedy", "two-pass", "exact"] {
+        for (limit, cause) in
+            [("--max-read 10%", "max-read"), ("--max-read 1", "max-read"), ("--timeout 1e-9", "timeout")]
+        {
+            let report = scratch.json(&format!("mme-run g.csr --method {method} {limit}"));
+            let (lower, upper) = bounds(&report);
+            assert!(lower <= 9000 && 9000 <= upper && report["stopped"] == cause, "{limit}: {report}");
+            if limit == "--max-read 10%" && !matches!(method, "two-pass" | "exact") {
+                assert!(
+                    report["pages"]["touched"].as_u64().unwrap() * 10 <= report["pages"]["total"].as_u64().unwrap(),
+                    "{report}"
+                );
+            }
+        }
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_interrupt_prints_a_valid_interval_and_exits_with_130() {
+    let scratch = planted();
+    let mut command = scratch.command("mme-run g.csr --method mrt --model matrix --literal-probes --json");
+    let child = command.stdout(std::process::Stdio::piped()).spawn().unwrap();
+    // The file is mapped after the signal handler is in place.
+    while !std::fs::read_to_string(format!("/proc/{}/maps", child.id())).unwrap().contains("g.csr") {
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    assert!(
+        std::process::Command::new("sh").arg("-c").arg(format!("kill -INT {}", child.id())).status().unwrap().success()
+    );
+    let output = child.wait_with_output().unwrap();
+    let report: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let (lower, upper) = bounds(&report);
+    assert!(lower <= 9000 && 9000 <= upper && report["stopped"] == "interrupt", "{report}");
+    assert_eq!(output.status.code(), Some(130));
+}
+
+#[test]
+fn literal_probes_give_the_default_method_the_same_answer_and_charge() {
+    let scratch = Scratch::new();
+    scratch.ok("mme-gen gnp --vertices 2000 --degree 5 --csr g.csr");
+    let [shortcut, literal] =
+        ["", "--literal-probes"].map(|flag| scratch.json(&format!("mme-run g.csr --model matrix {flag}")));
+    assert_eq!(bounds(&shortcut), bounds(&literal));
+    let [charged, made] = [shortcut, literal].map(|report| report["queries"]["matrix"].as_f64().unwrap());
+    assert!((charged / made - 1.0).abs() < 0.01, "{charged} against {made}");
+}
+
+#[test]
+fn nonsense_options_are_usage_errors() {
+    let scratch = Scratch::new();
+    let nonsense = [
+        "--error 0",
+        "--error NaN",
+        "--error -0.1",
+        "--error 1",
+        "--confidence 1",
+        "--confidence 0",
+        "--confidence nan",
+        "--timeout 0",
+        "--timeout -1",
+        "--timeout inf",
+        "--max-read 0",
+        "--max-read 0%",
+        "--max-read 101%",
+        "--max-read NaN%",
+        "--threads 0",
+        "--capacities 0,5",
+        "--capacities 5,2",
+        "--capacities 2",
+        "--depth -1",
+        "--depth 100000",
+        "--seed -1",
+        "--method best",
+        "--matching m.tsv",
+        "--demo",
+        "--method exact --matching a --certificate ./a",
+    ];
+    for flags in nonsense {
+        scratch.fails(2, &format!("mme-run g.csr {flags}"));
+    }
+    scratch.fails(2, "mme-run");
+}
+
+#[test]
+fn no_output_flag_overwrites_the_graph() {
+    let scratch = planted();
+    let before = scratch.read("g.csr");
+    for flag in ["--plot", "--matching", "--certificate"] {
+        assert!(scratch.fails(1, &format!("mme-run g.csr --method exact {flag} ./g.csr")).contains("g.csr"));
+    }
+    assert!(scratch.read("g.csr") == before);
+}
+
+#[test]
+fn the_plot_shows_the_bounds_and_keeps_the_file_name_as_text() {
+    let scratch = planted();
+    std::fs::rename(scratch.path("g.csr"), scratch.path("<b>&.csr")).unwrap();
+    let (lower, _) = bounds(&scratch.json("mme-run <b>&.csr --plot run.svg"));
+    let svg = String::from_utf8(scratch.read("run.svg")).unwrap();
+    assert!(svg.contains("&lt;b&gt;&amp;.csr") && !svg.contains("<b>") && !svg.contains("NaN"), "{svg}");
+    assert!(svg.contains(&format!("lower bound {},{:03}", lower / 1000, lower % 1000)), "{svg}");
+}

@@ -1,0 +1,164 @@
+//! The command line of `mme-run`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Parser;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use mme::{Error, Graph, Method, Model, Options};
+
+use crate::shared::args;
+
+const EXAMPLES: &str = "Examples:
+  mme-run --demo
+  mme-run g.csr
+  mme-run g.csr --model matrix --method mrt --json
+  mme-run g.csr --error 0.002 --max-read 5% --plot run.svg
+  mme-run g.csr --method exact --matching pairs.tsv --certificate proof.tsv";
+
+/// Each choice of an option, with its name and its help.
+pub type Choices<T> = [(T, &'static str, &'static str)];
+
+pub const METHODS: &Choices<Method> = &[
+    (Method::Auto, "auto", "A tight interval from a small part of the file"),
+    (Method::Mrt, "mrt", "The estimator of Mahabadi, Roghani and Tarnawski: at least 0.51 μ"),
+    (Method::Greedy, "greedy", "Behnezhad's estimator of a maximal matching: at least 0.5 μ"),
+    (Method::TwoPass, "two-pass", "Certain bounds from two sequential scans"),
+    (Method::Exact, "exact", "The exact answer, with a proof"),
+];
+
+pub const MODELS: &Choices<Model> = &[
+    (Model::List, "list", "Ask for degrees and i-th neighbours"),
+    (Model::Matrix, "matrix", "Ask whether two vertices are adjacent"),
+];
+
+pub fn name_of<T: PartialEq>(choices: &Choices<T>, choice: T) -> &'static str {
+    choices.iter().find(|(known, ..)| *known == choice).map_or("unknown", |(_, name, _)| name)
+}
+
+/// Bound the size μ of a maximum matching in a graph file
+///
+/// Prints an interval, estimate ≤ μ ≤ upper, and how much of the file it took. A run that is stopped early, by a limit or
+/// by Ctrl-C, prints a wider interval that is still valid.
+#[derive(Parser)]
+#[command(name = "mme-run", version, after_help = EXAMPLES, allow_negative_numbers = true)]
+pub struct Arguments {
+    /// A file written by mme-convert
+    #[arg(required_unless_present = "demo")]
+    pub graph: Option<PathBuf>,
+    /// In place of GRAPH: generate a graph, convert it and estimate it
+    #[arg(long, conflicts_with = "graph")]
+    demo: bool,
+    /// How to find μ
+    #[arg(long, default_value = "auto", value_parser = choice(METHODS))]
+    method: Method,
+    /// The oracle through which an estimator sees the graph
+    #[arg(long, default_value = "list", value_parser = choice(MODELS))]
+    model: Model,
+    /// The sampling margin of each bound, as a share of the answer
+    #[arg(long, value_name = "E", default_value_t = Options::default().error)]
+    error: f64,
+    /// The probability that both bounds hold
+    #[arg(long, value_name = "C", default_value_t = Options::default().confidence)]
+    confidence: f64,
+    /// The same seed gives the same bounds, on any number of threads
+    #[arg(long, value_name = "S", default_value_t = Options::default().seed)]
+    seed: u64,
+    /// Stop after touching this much of the file, such as 200MiB or 2%
+    #[arg(long, value_name = "SIZE|PERCENT%", value_parser = read_limit)]
+    pub max_read: Option<ReadLimit>,
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// The capacities of matched and of free vertices in the b-matchings [default: 2,5]
+    #[arg(long, value_name = "k,K", value_parser = capacities)]
+    capacities: Option<(u32, u32)>,
+    /// Layers of local augmentation; L layers leave no augmenting path of length 2L + 1 [default: chosen by the method]
+    #[arg(long, value_name = "L")]
+    depth: Option<u32>,
+    /// In the matrix model, make every probe that is charged, with no shortcut
+    #[arg(long)]
+    literal_probes: bool,
+    /// With --method exact: write the matched pairs, in your labels
+    #[arg(long, value_name = "FILE")]
+    pub matching: Option<PathBuf>,
+    /// With --method exact: write the Tutte–Berge set that proves the matching maximum
+    #[arg(long, value_name = "FILE")]
+    pub certificate: Option<PathBuf>,
+    /// Draw the bounds against the pages read, and where in the file the reads fell
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+    /// The most threads to use; only mrt and greedy on a large graph use more than one
+    #[arg(long, value_name = "N", value_parser = args::threads)]
+    threads: Option<usize>,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Print no progress and no notes
+    #[arg(long)]
+    pub quiet: bool,
+}
+
+impl Arguments {
+    /// All but `max_read`, which may depend on the size of the file.
+    pub fn options(&self) -> mme::Result<Options> {
+        if self.method != Method::Exact && (self.matching.is_some() || self.certificate.is_some()) {
+            return Err(Error::Options(
+                "only --method exact finds a matching or a certificate to write; add it".into(),
+            ));
+        }
+        let mut options = Options::default();
+        options.method = self.method;
+        options.model = self.model;
+        options.error = self.error;
+        options.confidence = self.confidence;
+        options.seed = self.seed;
+        options.timeout = self.timeout;
+        options.capacities = self.capacities.unwrap_or(options.capacities);
+        options.depth = self.depth;
+        options.literal_probes = self.literal_probes;
+        options.threads = self.threads;
+        options.check().map(|()| options)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum ReadLimit {
+    Bytes(u64),
+    Percent(f64),
+}
+
+impl ReadLimit {
+    pub fn bytes(self, graph: &Graph) -> u64 {
+        match self {
+            Self::Bytes(bytes) => bytes,
+            Self::Percent(percent) => (percent / 100.0 * graph.file_bytes() as f64) as u64,
+        }
+    }
+}
+
+fn choice<T: Copy + Send + Sync + 'static>(choices: &'static Choices<T>) -> impl TypedValueParser<Value = T> {
+    let names = PossibleValuesParser::new(choices.iter().map(|&(_, name, help)| PossibleValue::new(name).help(help)));
+    names.try_map(|chosen| {
+        choices.iter().find(|(_, name, _)| *name == chosen).map(|choice| choice.0).ok_or("no such choice")
+    })
+}
+
+fn read_limit(text: &str) -> Result<ReadLimit, String> {
+    let Some(percent) = text.strip_suffix('%') else { return args::size(text).map(ReadLimit::Bytes) };
+    let percent = percent.trim().parse().ok().filter(|&percent| percent > 0.0 && percent <= 100.0);
+    percent.map(ReadLimit::Percent).ok_or_else(|| "expected a percentage above 0 and up to 100".into())
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0 && seconds.is_finite());
+    let duration = seconds.map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
+    duration.ok_or_else(|| "expected a positive number of seconds".into())
+}
+
+fn capacities(text: &str) -> Result<(u32, u32), String> {
+    let pair = text
+        .split_once(',')
+        .and_then(|(matched, free)| Some((matched.trim().parse().ok()?, free.trim().parse().ok()?)));
+    pair.ok_or_else(|| "expected two whole numbers such as 2,5".into())
+}

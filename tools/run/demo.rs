@@ -1,0 +1,18 @@
+//! `--demo`: a graph to try the estimator on, with nothing to download.
+
+use mme::{ConvertOptions, Error, Generator, Graph, Monitor};
+
+pub const NAME: &str = "R-MAT, scale 22";
+const SCALE: u32 = 22;
+const EDGE_FACTOR: u32 = 16;
+
+/// Generates and converts a graph in a temporary folder. The map keeps the file alive once the folder is gone.
+pub fn graph(seed: u64, monitor: &Monitor) -> mme::Result<Graph> {
+    let folder = tempfile::tempdir()
+        .map_err(|error| Error::Refused(format!("cannot make a temporary folder: {error}; set TMPDIR")))?;
+    let path = folder.path().join("demo.csr");
+    let mut options = ConvertOptions::default();
+    options.monitor = monitor.clone();
+    Generator::rmat(SCALE, EDGE_FACTOR)?.seed(seed).write_graph(&path, &options)?;
+    Graph::open(path)
+}

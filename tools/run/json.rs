@@ -1,0 +1,41 @@
+//! The report as JSON. Fields are only ever added.
+
+use mme::{Graph, Kind, Options, Report, Stopped};
+use serde_json::{Map, Value, json};
+
+use crate::arguments::{METHODS, MODELS, name_of};
+use crate::summary::Implied;
+
+pub fn report(graph: &Graph, report: &Report, options: &Options) -> Value {
+    let estimate = &report.estimate;
+    let stopped = match estimate.stopped {
+        Stopped::MaxRead => "max-read",
+        Stopped::Timeout => "timeout",
+        Stopped::Interrupt => "interrupt",
+        _ => "done",
+    };
+    let parts: Map<_, _> = estimate.parts.iter().map(|part| (part.name.to_owned(), part.size.into())).collect();
+    let implied: Map<_, _> =
+        Implied::all(graph, estimate).iter().map(|range| (range.key.to_owned(), json!(range.bounds))).collect();
+    json!({
+        "estimate": estimate.lower,
+        "upper": estimate.upper,
+        "confidence": estimate.confidence,
+        "method": name_of(METHODS, estimate.method),
+        "model": name_of(MODELS, options.model),
+        "seed": options.seed,
+        "vertices": graph.vertices(),
+        "edges": graph.edges(),
+        "bipartite": graph.kind() != Kind::Undirected,
+        "directed": graph.kind() == Kind::Directed,
+        "samples": estimate.samples,
+        "stopped": stopped,
+        "queries": {"degree": estimate.queries.degree, "neighbor": estimate.queries.neighbor, "matrix": estimate.queries.matrix},
+        "pages": {"touched": report.pages_touched, "total": report.pages_total, "size": report.page_size},
+        "disk_bytes": report.disk_bytes,
+        "seconds": report.seconds,
+        "parts": parts,
+        "certain": [estimate.certain_lower, estimate.certain_upper],
+        "implied": implied,
+    })
+}
