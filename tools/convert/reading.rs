@@ -8,6 +8,16 @@ use crate::shared::text::printable;
 /// Beyond this many parts the summary only counts them.
 const PARTS_SHOWN: usize = 3;
 
+/// The Parquet decoder panics on some damaged pages. The library turns that into an error, which is all that need show.
+pub fn hide_decoder_panics() {
+    let show = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !panic.location().is_some_and(|location| location.file().contains("parquet-")) {
+            show(panic);
+        }
+    }));
+}
+
 /// The lines of the summary that say how the inputs were read, each as a heading and its text.
 pub fn lines(readings: &[Reading]) -> Vec<(&'static str, String)> {
     let mut lines = Vec::new();

@@ -27,6 +27,7 @@ pub(super) fn guess(rows: &[Row], dialect: &Dialect) -> ([usize; 2], Option<Stri
     let note = |why: &str, [tail, head]: [usize; 2]| {
         Some(format!("{why}; to read others, pass --columns {},{} or the like", tail + 1, head + 1))
     };
+    let is_attributes = rows[0].get(third).starts_with(b"{");
     let is_index = rows.len() >= 3 && counts_rows(rows, first);
     if rows.iter().all(|row| CONNECTORS.contains(&row.get(second))) {
         ([first, third], None)
@@ -39,7 +40,7 @@ pub(super) fn guess(rows: &[Row], dialect: &Dialect) -> ([usize; 2], Option<Stri
         )
     } else if is_text(first) && is_numeric(second) && is_numeric(third) {
         ([first, second], note("no header names the columns, so the first two were read", [second, third]))
-    } else if is_text(third) && !(is_numeric(first) && is_numeric(second)) {
+    } else if is_text(third) && !is_attributes && !(is_numeric(first) && is_numeric(second)) {
         let spaces = if dialect.is_blanks() { " (a label with a space needs quotes)" } else { "" };
         (
             [first, second],
@@ -66,6 +67,8 @@ pub(super) fn refusal(rows: &[Row], names: Option<&Names>, head: Head) -> Option
             "the lines differ in length like lists of neighbours; pass --format adjlist if each starts with its vertex, \
              --format metis if the first holds counts, or --columns 1,2 for an edge list",
         )
+    } else if names.is_none() && rows.len() <= 2 && widths.iter().all(|&width| width > 8) && all_whole() {
+        Some("the edges seem to run along the rows; write one edge on each line, or pass --columns 1,2")
     } else if nearly_all(rows, opens) {
         Some("the rows are tuples or JSON arrays, which are not read; remove the brackets, or pass --columns 1,2")
     } else {

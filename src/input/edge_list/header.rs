@@ -189,14 +189,15 @@ fn is_rule(row: &Row) -> bool {
     row.fields.iter().all(|field| field.iter().all(|byte| b"-=+: ".contains(byte)))
 }
 
-/// Whether the labels of `first` are words that never come again although nearly all others do, or names with no rows.
+/// Whether the labels of `first` never come again although nearly all others do, or names with no rows.
 fn is_lonely(first: &Row, body: &[Row]) -> bool {
     let mut uses = HashMap::new();
     for row in body.iter().chain([first]) {
         (0..2).for_each(|column| *uses.entry(row.get(column)).or_insert(0) += 1);
     }
     let recurs = |row: &Row| (0..2).any(|column| uses[row.get(column)] > 1);
-    let is_text = (0..2).all(|column| !is_number(first.get(column)));
+    // pandas calls two columns with no name 0 and 1.
+    let could_name = first.text.trim_ascii() == b"0,1" || (0..2).all(|column| !is_number(first.get(column)));
     let is_only_names = body.is_empty() && first.names().pair().is_some_and(|(pairing, _)| pairing < Pairing::Bare);
-    is_only_names || is_text && body.len() >= TELLING_ROWS && !recurs(first) && nearly_all(body, recurs)
+    is_only_names || could_name && body.len() >= TELLING_ROWS && !recurs(first) && nearly_all(body, recurs)
 }

@@ -99,6 +99,8 @@ fn commented_names(preamble: &Preamble, first: &Row, dialect: &Dialect, options:
 
 fn table(body: &[Row], names: Option<&Names>, ends: [usize; 2], dialect: Dialect, options: &ReadOptions) -> Table {
     let (width, even_rows) = sample::usual_width(body);
+    // Rows of text that are wider than their header have separators inside their labels.
+    let width = names.map_or(width, |names| width.min(names.len()));
     let has_spaces = |row: &Row| row.fields.len() > 1 && ends.iter().any(|&column| row.get(column).contains(&b' '));
     let header = names.map(|names| ends.map(|column| names.get(column).to_vec()));
     Table {

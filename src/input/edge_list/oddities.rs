@@ -41,7 +41,7 @@ impl Oddities {
 impl Oddity {
     fn advice(self) -> &'static str {
         match self {
-            Self::Width => "has more fields than most; a label that holds the separator needs quotes",
+            Self::Width => "has more fields than expected; a label that holds the separator needs quotes",
             Self::Missing => "has what looks like a missing value, read as a vertex; remove such rows if it is none",
             Self::Rounded => "has a long id that a spreadsheet may have rounded; export the ids as text",
             Self::LateText => "has a label that is not a whole number, unlike most; it was read as text",

@@ -29,7 +29,7 @@ pub(super) struct Table {
     pub labels: Labels,
     /// The names of the endpoint columns, which joined parts repeat.
     pub header: Option<[Vec<u8>; 2]>,
-    /// The count of fields that most of the first rows have.
+    /// The count of fields that a row should have.
     pub width: usize,
     /// Whether enough rows have that width that a shorter last one must be cut short.
     pub is_even: bool,

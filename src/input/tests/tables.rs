@@ -167,6 +167,7 @@ fn ambiguous_readings_get_a_note() {
     holds_with_note("g", "Source,Target,Type\n1,2,Directed\n3,4,Directed\n", NUMBERS, "--directed");
     holds_with_note("g", "1,2\n3,4\nNA,4\n", "1>2; 3>4; NA>4", "missing value");
     holds_with_note("g", "1,2\n#N/A,5\n3,4\n", NUMBERS, "line 2");
+    holds_with_note("g", "from to\nNew York Rome\n", "New>York", "more fields");
     holds_with_note("g", "id1,id2\n", "id1>id2", "--header");
     holds_with_note("g", "1.23457E+11,2\n", "123457000000>2", "rounded");
     holds_with_note("g", "ann bob\ncy di\nNew York Rome\n", "New>York; ann>bob; cy>di", "line 3");
@@ -211,6 +212,7 @@ fn tables_that_are_no_edge_list() {
     refused("g", "0 5 2\n5 0 0\n2 0 0\n", "adjacency matrix");
     refused("g", ",a,b\na,0,1\nb,1,0\n", "adjacency matrix");
     refused("g", "0 1 2 3 4\n1 2\n2 3 4\n", "--format adjlist");
+    refused("g", "0 1 2 3 4 5 6 7 8\n1 2 3 4 5 6 7 8 9\n", "along the rows");
     refused("g", "(1, 2)\n(3, 4)\n", "tuples");
     holds("g --columns 1,2", "1 2 5 5 5\n3 4\n3 4 5\n", "1>2; 3>4; 3>4");
 }
