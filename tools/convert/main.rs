@@ -77,6 +77,7 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::new(AtomicBool::default()));
 
+    reading::hide_decoder_panics();
     let (started, display) = (Instant::now(), Display::start(quiet));
     let mut options = ConvertOptions::default();
     options.read = arguments.read.options();
