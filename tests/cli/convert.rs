@@ -30,7 +30,7 @@ fn the_report_counts_what_was_kept_and_dropped() {
         summary.contains("undirected, 3 vertices, 2 edges") && summary.contains("1 loop, 1 duplicate"),
         "{summary}"
     );
-    assert_eq!(scratch.ok("mme-convert a.tsv g.csr --quiet"), "");
+    assert_eq!(scratch.ok("mme-convert a.tsv --quiet g.csr"), "");
 }
 
 #[test]
@@ -47,7 +47,7 @@ fn loops_alone_are_a_graph_but_nothing_is_not() {
 #[test]
 fn nonsense_options_are_usage_errors() {
     let scratch = with_edges();
-    for rest in ["", "-", "g.csr --memory 0", "g.csr --memory NaN", "g.csr --memory=-1G", "g.csr --threads 0"] {
+    for rest in ["-", "g.csr --memory 0", "g.csr --memory NaN", "g.csr --memory=-1G", "g.csr --threads 0"] {
         scratch.fails(2, &format!("mme-convert a.tsv {rest}"));
     }
     assert!(scratch.fails(2, "mme-convert a.tsv g.csr --memory 1KiB").contains("at least 8MiB"));
@@ -56,6 +56,7 @@ fn nonsense_options_are_usage_errors() {
 #[test]
 fn a_forgotten_output_does_not_cost_the_last_input() {
     let scratch = with_edges();
+    assert!(scratch.fails(2, "mme-convert a.tsv").contains("name the graph file"));
     scratch.write("b.tsv", "4 5\n");
     assert!(scratch.fails(1, "mme-convert a.tsv b.tsv").contains("--force"));
     assert_eq!(scratch.read("b.tsv"), b"4 5\n");

@@ -35,13 +35,12 @@ const EXAMPLES: &str = "Examples:
 /// not depend on the order of the lines, the memory or the threads.
 #[derive(Parser)]
 #[command(name = "mme-convert", version, after_help = EXAMPLES)]
+#[command(override_usage = "mme-convert [OPTIONS] <INPUT>... <OUTPUT>")]
 struct Arguments {
-    /// The parts of one graph; - is standard input
-    #[arg(required = true, value_name = "INPUT")]
-    inputs: Vec<PathBuf>,
-    /// The graph file to write
-    #[arg(required = true)]
-    output: PathBuf,
+    /// The inputs, which are parts of one graph (- is standard input), then the graph file to write
+    // One list, because clap cannot tell a last argument from the others when flags stand between them.
+    #[arg(required = true, value_name = "INPUT... OUTPUT")]
+    paths: Vec<PathBuf>,
     /// The most memory to use, such as 512MiB or 4G [default: a quarter of what is available]
     #[arg(long, value_name = "SIZE", value_parser = args::size)]
     memory: Option<u64>,
@@ -69,10 +68,10 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
-    let Arguments { inputs, output, json, quiet, .. } = arguments;
-    if output == *"-" {
-        return Err(Error::Options("a graph file cannot be written to standard output; name a file".into()).into());
-    }
+    let Arguments { paths: mut inputs, json, quiet, .. } = arguments;
+    let output = inputs.pop().filter(|output| !inputs.is_empty() && output != "-").ok_or_else(|| {
+        Error::Options("name the graph file to write after the inputs, as in: mme-convert edges.tsv g.csr".into())
+    })?;
     // With a handler, passing `ulimit -f` is an ordinary write error.
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::new(AtomicBool::default()));
