@@ -3,8 +3,12 @@
 mod convert;
 #[cfg(target_os = "linux")]
 mod convert_safety;
+mod every_command;
+mod exact;
 mod expected;
+mod generate;
 mod golden;
+mod info;
 mod input;
 mod real_graphs;
 mod run;

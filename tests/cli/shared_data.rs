@@ -27,3 +27,8 @@ fn samples_read_as_expected() {
 fn graphs_read_as_expected() {
     rows("graphs").iter().for_each(Row::check);
 }
+
+#[test]
+fn exact_answers_are_as_expected() {
+    ["cases", "samples", "graphs"].into_iter().flat_map(rows).for_each(|row| crate::exact::check(&row));
+}

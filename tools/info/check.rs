@@ -1,17 +1,16 @@
 //! `--check`.
 
 use std::fs::File;
-use std::io;
 use std::path::{Path, PathBuf};
 
-use mme::{Error, Graph, Monitor, Verdict};
+use mme::{Error, Graph, Method, Monitor, Options, Stopped, Verdict};
 use serde_json::json;
 
 use crate::shared::text::count;
 
 /// The report on a matching that is proved maximum. Anything less is an error.
 pub fn report(
-    graph: &Graph,
+    graph: &mut Graph,
     matching: &Path,
     certificate: Option<&PathBuf>,
     as_json: bool,
@@ -21,7 +20,10 @@ pub fn report(
     let pairs = (name.as_str(), open(matching)?);
     let Verdict { matching: size, upper, .. } = match certificate {
         Some(path) => mme::check_answer(graph, pairs, (&path.display().to_string(), open(path)?), monitor)?,
-        None => mme::check_answer(graph, pairs, ("the computed certificate", io::empty()), monitor)?,
+        None => {
+            let computed = compute_certificate(graph, monitor)?;
+            mme::check_answer(graph, pairs, ("the computed certificate", &computed[..]), monitor)?
+        }
     };
     if size != upper {
         let (size, upper) = (count(size), count(upper));
@@ -38,6 +40,17 @@ pub fn report(
     } else {
         format!("The matching is valid and proved maximum: μ = {}", count(size))
     })
+}
+
+/// The solver need not be trusted for this, since its certificate is checked like any other.
+fn compute_certificate(graph: &mut Graph, monitor: &Monitor) -> mme::Result<Vec<u8>> {
+    let mut options = Options::default();
+    (options.method, options.monitor) = (Method::Exact, monitor.clone());
+    let report = mme::run(graph, &options)?;
+    let solution = report.solution.filter(|_| report.estimate.stopped == Stopped::Done).ok_or(Error::Interrupted)?;
+    let mut certificate = Vec::new();
+    solution.write_certificate(graph, &mut certificate)?;
+    Ok(certificate)
 }
 
 fn open(path: &Path) -> mme::Result<File> {

@@ -52,7 +52,7 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
-    let graph = open_graph(&arguments.graph)?;
+    let mut graph = open_graph(&arguments.graph)?;
     // Edges on the terminal would be mixed up with the progress line.
     let display = Display::start(arguments.quiet || (arguments.edges && io::stdout().is_terminal()));
     let mut out = io::stdout().lock();
@@ -64,7 +64,7 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         return Ok(ExitCode::SUCCESS);
     }
     let report = match arguments.check.split_first() {
-        Some((matching, rest)) => check::report(&graph, matching, rest.first(), arguments.json, &display.monitor)?,
+        Some((matching, rest)) => check::report(&mut graph, matching, rest.first(), arguments.json, &display.monitor)?,
         None if arguments.json => summary::json(&graph, arguments.verify).to_string(),
         None => summary::text(&graph, arguments.verify),
     };

@@ -5,6 +5,7 @@ use std::process::ExitCode;
 
 use clap::{Arg, ArgAction, Command, Parser, value_parser};
 use clap_complete::Shell;
+use clap_mangen::Man;
 
 use super::exit::{self, Failure};
 
@@ -32,10 +33,32 @@ fn with_flags(command: Command) -> Command {
         .arg(flag("man").action(ArgAction::SetTrue).help("Print the manual page"))
 }
 
+/// One page for the whole command, with the options of each subcommand and with the examples kept on their lines.
 fn manual(command: Command) -> io::Result<Vec<u8>> {
-    let mut page = Vec::new();
-    clap_mangen::Man::new(command).render(&mut page)?;
-    Ok(page)
+    let (man, mut page) = (Man::new(command.clone()), Vec::new());
+    man.render_title(&mut page)?;
+    man.render_name_section(&mut page)?;
+    man.render_synopsis_section(&mut page)?;
+    man.render_description_section(&mut page)?;
+    man.render_options_section(&mut page)?;
+    for subcommand in command.get_subcommands() {
+        let mut options = Vec::new();
+        Man::new(subcommand.clone().disable_help_flag(true)).render_options_section(&mut options)?;
+        let about = subcommand.get_about().map(ToString::to_string).unwrap_or_default();
+        let heading = format!(".SH \"{} {}\"\n{}", command.get_name(), subcommand.get_name(), escaped(&about));
+        page.extend(String::from_utf8_lossy(&options).replace(".SH OPTIONS", &heading).bytes());
+    }
+    let examples = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+    writeln!(page, ".SH EXAMPLES\n.nf{}\n.fi", escaped(examples.trim_start_matches("Examples:")))?;
+    writeln!(page, ".SH \"EXIT STATUS\"\n0 on success, 1 for bad data or I/O, 2 for bad usage, 130 if interrupted.")?;
+    writeln!(page, ".SH \"SEE ALSO\"\n{}", escaped("mme-convert(1), mme-run(1), mme-info(1), mme-gen(1)"))?;
+    // Not every formatter reads UTF-8, and all read these escapes.
+    let ascii = |c: char| if c.is_ascii() { c.to_string() } else { format!("\\[u{:04X}]", u32::from(c)) };
+    Ok(String::from_utf8_lossy(&page).chars().map(ascii).collect::<String>().into_bytes())
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('\\', "\\e").replace('-', "\\-")
 }
 
 fn print(text: &[u8]) -> Result<ExitCode, Failure> {

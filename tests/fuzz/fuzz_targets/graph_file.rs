@@ -4,11 +4,12 @@
 use std::io;
 use std::sync::LazyLock;
 
-use mme::{ConvertOptions, Graph, Kind, Monitor};
+use mme::{ConvertOptions, Graph, Kind, Method, Model, Monitor, Options};
 
 const PAGE: usize = 4096;
 const SEAL: usize = PAGE - 4;
 const CONTENT_CRC: usize = 28;
+const METHODS: [Method; 5] = [Method::Exact, Method::TwoPass, Method::Auto, Method::Mrt, Method::Greedy];
 
 /// Small sound files of each kind, with number labels and with text.
 static SOUND: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
@@ -40,7 +41,7 @@ fn reseal(file: &mut [u8]) {
     }
 }
 
-// The first byte picks a file. Each three after it name a page, an offset in that page, and a new value.
+// The first byte picks a file and a method. Each three after it name a page, an offset in that page, and a new value.
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&choice, changes)) = data.split_first() else { return };
     let mut bytes = SOUND[usize::from(choice) % SOUND.len()].clone();
@@ -53,8 +54,22 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     std::fs::write(file.path(), bytes).unwrap();
 
     let monitor = Monitor::default();
-    let Ok(graph) = Graph::open(file.path()) else { return };
+    let Ok(mut graph) = Graph::open(file.path()) else { return };
     graph.summary();
-    let exported = mme::write_edges(&graph, io::sink(), &monitor);
-    assert!(graph.verify(&monitor).is_err() || exported.is_ok(), "a file that verifies must read");
+    let is_sound = graph.verify(&monitor).is_ok();
+    assert!(mme::write_edges(&graph, io::sink(), &monitor).is_ok() || !is_sound, "a file that verifies must read");
+
+    let mut options = Options::default();
+    options.method = METHODS[usize::from(choice) / SOUND.len() % METHODS.len()];
+    options.model = if choice < 128 { Model::List } else { Model::Matrix };
+    (options.error, options.threads) = (0.2, Some(1));
+    let Ok(report) = mme::run(&mut graph, &options) else { return assert!(!is_sound, "a sound file must run") };
+    assert!(report.estimate.lower <= report.estimate.upper);
+    let Some(solution) = report.solution else { return };
+    let (mut matching, mut certificate) = (Vec::new(), Vec::new());
+    let verdict = solution.write_matching(&graph, &mut matching).and_then(|()| {
+        solution.write_certificate(&graph, &mut certificate)?;
+        mme::check_answer(&graph, ("matching", &matching[..]), ("certificate", &certificate[..]), &monitor)
+    });
+    assert!(verdict.is_ok_and(|verdict| verdict.matching == verdict.upper) || !is_sound, "the proof must check");
 });
