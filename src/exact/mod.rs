@@ -18,6 +18,7 @@ pub(crate) use self::two_pass::two_pass;
 use self::forest::Forest;
 use self::greedy::Greedy;
 use self::leaves::Leaves;
+use self::memory::VertexSet;
 use self::reader::Reader;
 use crate::sys::Access;
 use crate::{Graph, Monitor, Result};
@@ -52,10 +53,12 @@ pub(crate) fn solve(graph: &Graph, monitor: &Monitor, should_stop: &(dyn Fn() ->
     graph.advise(Access::Random);
     let Greedy { mates, size: greedy_size, upper, finished, .. } = greedy?;
 
-    let mut forest = Forest::new(mates)?;
-    let finished = finished && forest.maximize(&mut reader).is_ok();
-    let lower = forest.matching_size();
-    let (mates, barrier, proved) = forest.into_answer()?;
+    let (finished, lower, (mates, barrier, proved)) = if finished {
+        let mut forest = Forest::new(mates)?;
+        (forest.maximize(&mut reader).is_ok(), forest.matching_size(), forest.into_answer()?)
+    } else {
+        (false, greedy_size, (mates, VertexSet::empty(0)?, upper))
+    };
     graph.intact()?;
 
     let parts = vec![("greedy", greedy_size), ("augmentations", lower - greedy_size), ("certificate", barrier.len())];
