@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use memmap2::Mmap;
 
 use super::layout::{CHECKSUMS_PER_PAGE, Header, PAGE, is_sealed};
-use crate::sys;
+use crate::sys::{self, Access};
 
 #[derive(Debug, Default)]
 struct PageSet(Vec<AtomicU64>);
@@ -38,13 +38,14 @@ pub(super) struct Pages {
     touched: PageSet,
     touched_count: AtomicU64,
     damage: OnceLock<String>,
+    is_scanning: AtomicBool,
 }
 
 impl Pages {
     /// `header` is the first page of `map`, already checked, and gives the map's length.
     pub fn new(map: Mmap, header: Header) -> Self {
-        let (checked, touched, touched_count, damage) = Default::default();
-        let mut pages = Self { map, header, checked, touched, touched_count, damage };
+        let (checked, touched, touched_count, damage, is_scanning) = Default::default();
+        let mut pages = Self { map, header, checked, touched, touched_count, damage, is_scanning };
         pages.forget();
         pages
     }
@@ -55,6 +56,11 @@ impl Pages {
         self.touched_count = AtomicU64::new(0);
         self.touch(0);
         self.checked.insert(0);
+    }
+
+    pub fn advise(&self, access: Access) {
+        self.is_scanning.store(access == Access::Sequential, Relaxed);
+        sys::advise(&self.map, access);
     }
 
     /// The bytes in `range`, or `None` if one of their pages is damaged.
@@ -97,7 +103,8 @@ impl Pages {
 
     #[cold]
     fn check_all(&self, mut pages: Range<usize>) -> bool {
-        if pages.len() > 1 {
+        // In a scan the system reads far ahead, but only if it is faults that find the missing pages.
+        if pages.len() > 1 && !self.is_scanning.load(Relaxed) {
             // One request for the run, where faults would wait for each page in turn.
             sys::will_need(&self.map, pages.start * PAGE..pages.end * PAGE);
         }

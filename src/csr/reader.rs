@@ -175,7 +175,7 @@ impl Graph {
     }
 
     pub(crate) fn advise(&self, access: Access) {
-        sys::advise(&self.pages.map, access);
+        self.pages.advise(access);
     }
 
     /// Starts reading the arcs at `positions` without waiting for them.
