@@ -44,7 +44,7 @@ pub(crate) struct Outcome {
 /// Takes O(nm log n) time at worst and a few partial passes in practice, and [`Forest::BYTES_PER_VERTEX`] of memory.
 pub(crate) fn solve(graph: &Graph, monitor: &Monitor, should_stop: &(dyn Fn() -> bool + Sync)) -> Result<Solution> {
     memory::require(u64::from(graph.id_count()) * Forest::BYTES_PER_VERTEX)?;
-    let should_stop = || should_stop() || graph.intact().is_err();
+    let should_stop = || should_stop() || graph.is_damaged();
     let mut reader = Reader::new(graph, monitor, &should_stop);
 
     let leaves = Leaves::new(graph)?;

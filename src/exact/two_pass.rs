@@ -26,7 +26,7 @@ pub(crate) fn two_pass(
         return Err(Error::Options("the capacities k,K must satisfy 1 ≤ k ≤ K".into()));
     }
     memory::require(u64::from(graph.id_count()) * BMatching::BYTES_PER_VERTEX)?;
-    let should_stop = || should_stop() || graph.intact().is_err();
+    let should_stop = || should_stop() || graph.is_damaged();
     let mut reader = Reader::new(graph, monitor, &should_stop);
     let mut b_matching = BMatching::new(graph, capacities)?;
 
