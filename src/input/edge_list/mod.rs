@@ -51,8 +51,11 @@ pub(super) fn read(mut text: Text, job: &Job, reading: &mut Reading) -> Result<(
         job.note_directed("the graph is directed, by its column Type", reading);
     }
 
+    let mirrored = kind == Kind::Directed && preamble.directed == Some(false);
+    reading.notes.extend(mirrored.then(|| "the comment % sym makes each edge stand for both directions".into()));
+
     let (line, parser) = (text.line(), Parser::new(&layout.table, kind, reading));
-    let parsed = parallel::parse(text, job, kind == Kind::Directed && preamble.directed == Some(false), &parser)?;
+    let parsed = parallel::parse(text, job, mirrored, &parser)?;
     let (notes, unended_line) = parser.finish();
     reading.notes.extend(notes);
     reading.first_edge = parsed.first_edge;

@@ -75,8 +75,6 @@ impl Preamble {
     fn read_snap(&mut self, line: &[u8]) {
         if starts_with_ignoring_case(line, "directed graph") {
             self.directed = Some(true);
-        } else if starts_with_ignoring_case(line, "undirected graph") {
-            self.directed = Some(false);
         } else if let Some(at) = memmem::find(line, b"Edges:").filter(|_| line.starts_with(b"Nodes:")) {
             (self.variant, self.rows) = (Some("SNAP"), words(&line[at..]).nth(1).and_then(whole));
         }

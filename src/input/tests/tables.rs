@@ -180,7 +180,7 @@ fn snap_and_konect_comments() {
     holds("g --directed", snap, NUMBERS);
     holds_with_note("g --directed", snap.replace("s: 2", "s: 5"), NUMBERS, "may be cut short");
     refused("g", snap.replace("s: 2", "s: 5").trim_end(), "line 5: the comments declare 5 edges");
-    holds("g --directed", "% sym unweighted\n1 2\n3 3\n", "1>2; 2>1; 3>3");
+    holds_with_note("g --directed", "% sym unweighted\n1 2\n3 3\n", "1>2; 2>1; 3>3", "both directions");
     let (two_sided, _) = read("g", "% bip unweighted\n% 2 5 7\n1 1\n2 1\n").unwrap();
     assert_eq!((two_sided.kind, two_sided.declared), (Some(Kind::Bipartite), [5, 7]));
 }
