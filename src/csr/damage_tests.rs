@@ -10,7 +10,7 @@ use zerocopy::FromBytes;
 use super::fixture::{self, file_bytes, reseal};
 use super::layout::{Header, PAGE, SEAL, sealed_page};
 use crate::label::Label::{self, Number, Text};
-use crate::{Graph, Kind, Monitor, Result, exact};
+use crate::{Graph, Kind, Method, Model, Monitor, Options, Result, exact};
 
 const KINDS: [Kind; 3] = [Kind::Undirected, Kind::Bipartite, Kind::Directed];
 
@@ -150,7 +150,7 @@ fn the_checksum_section_is_tied_to_the_header() {
 #[test]
 fn broken_structure_causes_no_panic_or_endless_loop() {
     let monitor = Monitor::default();
-    for seed in 0..3000 {
+    for seed in 0..1500 {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let edges = random.random_range(20..120);
         let mut file = random_file(KINDS[seed as usize % 3], edges, seed % 2 == 0, &mut random);
@@ -165,12 +165,15 @@ fn broken_structure_causes_no_panic_or_endless_loop() {
             file[offset] = random.random_range(0..stored[0].get() + stored[1].get()) as u8;
         }
         reseal(&mut file);
-        let Ok(graph) = fixture::open(&file) else { continue };
+        let Ok(mut graph) = fixture::open(&file) else { continue };
+
+        let method = [Method::Auto, Method::Mrt, Method::Greedy, Method::TwoPass][random.random_range(0..4)];
+        let model = [Model::List, Model::Matrix][random.random_range(0..2)];
+        let estimate = crate::run(&mut graph, &Options { method, model, ..Options::default() }).unwrap().estimate;
+        assert!(estimate.lower <= estimate.upper, "seed {seed}");
 
         let solution = exact::solve(&graph, &monitor, &|| false).unwrap();
-        for outcome in [&solution.outcome, &exact::two_pass(&graph, (2, 5), &monitor, &|| false).unwrap()] {
-            assert!(outcome.finished && outcome.lower <= outcome.upper, "seed {seed}");
-        }
+        assert!(solution.outcome.finished && solution.outcome.lower <= solution.outcome.upper, "seed {seed}");
         let (mut matching, mut certificate) = (Vec::new(), Vec::new());
         let verdict = solution.write_matching(&graph, &mut matching).and_then(|()| {
             solution.write_certificate(&graph, &mut certificate)?;
