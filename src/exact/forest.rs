@@ -3,8 +3,8 @@
 //! An edge between the even vertices of two trees gives an augmenting path. Those two trees die, at no cost, since a
 //! vertex is in the forest only while its root is free. The other trees keep what they have and are never scanned
 //! again. They can have missed only vertices that were odd in a dead tree, so each tree lists its odd vertices that
-//! other trees have met, and those *orphans* look for a new parent when growth ends. This is the tree grafting of Azad,
-//! Buluç and Pothen, carried over to general graphs.
+//! other trees have met, and those *orphans* look for a new parent when growth ends. This is the tree grafting that is
+//! known from bipartite matching (MS-BFS-Graft), carried over to general graphs.
 //!
 //! Each level is taken in id order, which is file order. Every edge that is seen is treated as a true undirected edge, so
 //! lists that disagree with each other can spoil the answer but not the structure.

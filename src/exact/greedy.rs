@@ -18,7 +18,7 @@ pub(super) struct Greedy {
     /// The edges that were matched at leaves before any choice was made. One maximum matching holds them all.
     forced: u64,
     /// The vertices that were left free because all their neighbours were matched.
-    stranded: u64,
+    pub stranded: u64,
 }
 
 impl Greedy {

@@ -1,8 +1,10 @@
 //! The two places that neighbour lists come from: the file, and a small graph in memory.
 
+use std::cell::LazyCell;
 use std::ops::Range;
 
-use super::memory::filled;
+use super::memory::{TRIFLE, filled};
+use crate::csr::layout::PAGE;
 use crate::{Graph, Result};
 
 /// Neighbour lists that lie back to back in id order.
@@ -11,8 +13,8 @@ pub(super) trait Lists {
 
     fn entries(&self, positions: Range<u64>) -> &[u32];
 
-    /// Whether the entry at `position` is likely to need the disk, given that `cache_bytes` of the file stay cached.
-    fn is_cold(&self, _position: u64, _cache_bytes: u64) -> bool {
+    /// Whether the entry at `position` is likely to need the disk, given how many bytes of the file stay cached.
+    fn is_cold(&self, _position: u64, _cache_bytes: &LazyCell<u64>) -> bool {
         false
     }
 
@@ -31,8 +33,9 @@ impl Lists for Graph {
     }
 
     #[inline]
-    fn is_cold(&self, position: u64, cache_bytes: u64) -> bool {
-        !self.is_arc_touched(position) || self.pages_touched() * crate::csr::layout::PAGE as u64 > cache_bytes
+    fn is_cold(&self, position: u64, cache_bytes: &LazyCell<u64>) -> bool {
+        let touched_bytes = self.pages_touched() * PAGE as u64;
+        !self.is_arc_touched(position) || (touched_bytes > TRIFLE && touched_bytes > **cache_bytes)
     }
 
     fn prefetch(&self, positions: Range<u64>) {

@@ -2,10 +2,12 @@
 
 use crate::{Error, Result, sys};
 
+/// So few bytes that the work on them takes little longer than asking the system whether they are available.
+pub(super) const TRIFLE: u64 = 8 << 20;
+const REMEDY: &str = "free some, or use the default method, which needs little";
+
 /// Fails if the system says that `bytes` are not available.
 pub(super) fn require(bytes: u64) -> Result<()> {
-    // Asking the system takes longer than solving a graph that needs so little.
-    const TRIFLE: u64 = 4 << 20;
     match (bytes > TRIFLE).then(sys::available_memory).flatten() {
         Some(available) if available < bytes => Err(Error::Refused(format!(
             "this method needs {} MiB of memory and only {} MiB is available; {REMEDY}",
@@ -16,13 +18,10 @@ pub(super) fn require(bytes: u64) -> Result<()> {
     }
 }
 
-const REMEDY: &str = "free some, or use the default method, which needs little";
-
 pub(super) fn reserved<T>(capacity: usize) -> Result<Vec<T>> {
     let mut table = Vec::new();
     let refused = |_| Error::Refused(format!("the system refused the memory that this method needs; {REMEDY}"));
     table.try_reserve_exact(capacity).map_err(refused)?;
-    sys::prefer_huge_pages(table.spare_capacity_mut());
     Ok(table)
 }
 

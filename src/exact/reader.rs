@@ -105,7 +105,7 @@ impl<'a, L: Lists> Reader<'a, L> {
         let window = vertices[index..].iter().take(2 * WINDOW).skip(if index == 0 { 0 } else { WINDOW });
         let mut run: Option<Range<u64>> = None;
         for span in window.filter(|&&vertex| wanted(vertex)).map(|&vertex| self.lists.span(vertex)) {
-            if span.is_empty() || !self.lists.is_cold(span.start, *self.cache_bytes) {
+            if span.is_empty() || !self.lists.is_cold(span.start, &self.cache_bytes) {
                 continue;
             }
             let end = span.end.min(span.start + LARGEST_PIECE);

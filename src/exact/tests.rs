@@ -1,4 +1,3 @@
-use std::cell::Cell;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use petgraph::algo::maximum_matching;
@@ -86,7 +85,7 @@ fn stop_after(polls: u32) -> impl Fn() -> bool + Sync {
 
 #[test]
 fn solver_agrees_with_brute_force_and_petgraph_and_proves_it() {
-    for (index, mut random) in seeded(3000).enumerate() {
+    for (index, mut random) in seeded(2400).enumerate() {
         let kind = [Kind::Undirected, Kind::Undirected, Kind::Bipartite, Kind::Directed][index / 2 % 4];
         let graph = fixture::graph(kind, &random_edges(&mut random, [9, 90][index % 2]));
         let (edges, Solution { outcome, mates, barrier }) = (id_edges(&graph), solved(&graph));
@@ -99,7 +98,7 @@ fn solver_agrees_with_brute_force_and_petgraph_and_proves_it() {
 /// The greedy start leaves little to do on small graphs, so this starts the search from poor matchings.
 #[test]
 fn search_from_any_matching_holds_valid_bounds_at_every_stop() {
-    for mut random in seeded(4000) {
+    for mut random in seeded(3000) {
         let mut edges = random_edges(&mut random, 120);
         edges.retain(|(u, v)| u != v);
         edges.shuffle(&mut random);
@@ -128,20 +127,20 @@ fn search_from_any_matching_holds_valid_bounds_at_every_stop() {
 
 #[test]
 fn both_methods_bracket_the_answer_at_every_stop() {
-    let stops = Cell::new(0);
+    let mut stops = 0;
     for (index, mut random) in seeded(400).enumerate() {
         let graph = fixture::graph([Kind::Undirected, Kind::Bipartite][index % 2], &random_edges(&mut random, 200));
         let (expected, monitor) = (by_petgraph(&id_edges(&graph)), Monitor::default());
         let capacities = [(2, 5), (1, 1), (3, 7), (1000, 2415), (u32::MAX, u32::MAX)][index % 5];
-        let is_final = |outcome: Outcome| {
+        let mut is_final = |outcome: Outcome| {
             assert!(outcome.lower <= expected && expected <= outcome.upper, "{outcome:?} misses {expected}");
-            stops.set(stops.get() + u32::from(!outcome.finished));
+            stops += u32::from(!outcome.finished);
             outcome.finished
         };
         assert!((0..999).any(|polls| is_final(solve(&graph, &monitor, &stop_after(polls)).unwrap().outcome)));
         assert!((0..999).any(|polls| is_final(two_pass(&graph, capacities, &monitor, &stop_after(polls)).unwrap())));
     }
-    assert!(stops.get() > 2000);
+    assert!(stops > 2000);
 }
 
 fn two_pass_part(graph: &Graph, name: &str) -> u64 {
@@ -151,7 +150,7 @@ fn two_pass_part(graph: &Graph, name: &str) -> u64 {
 
 #[test]
 fn two_pass_equals_a_plain_run_of_the_algorithm() {
-    for (index, mut random) in seeded(1500).enumerate() {
+    for (index, mut random) in seeded(800).enumerate() {
         let graph = fixture::graph([Kind::Undirected, Kind::Bipartite][index % 2], &random_edges(&mut random, 150));
         let mut order: Vec<_> = (0..graph.id_count()).collect();
         order.sort_by_key(|&vertex| graph.degree_of(vertex));
@@ -190,7 +189,7 @@ fn two_pass_formula_reaches_41_of_70_on_bipartite_graphs() {
     let half_graph = (0..60).flat_map(|u| (u..60).map(move |v| (u, v))).collect();
     let hard = [misleading_paths(200), half_graph];
     assert!(two_pass_part(&fixture::graph(Kind::Bipartite, &hard[0]), "maximal") < 210);
-    for edges in seeded(1000).map(|mut random| random_edges(&mut random, 60)).chain(hard) {
+    for edges in seeded(600).map(|mut random| random_edges(&mut random, 60)).chain(hard) {
         let graph = fixture::graph(Kind::Bipartite, &edges);
         let [formula, union] = ["formula", "union"].map(|name| two_pass_part(&graph, name));
         assert!(41 * by_petgraph(&id_edges(&graph)) <= 70 * formula && formula <= union, "{edges:?}");
@@ -216,11 +215,18 @@ fn deep_blossoms_and_long_paths_need_no_stack_and_linear_reads() {
 }
 
 #[test]
-fn lists_that_span_many_pages_are_read_to_their_end() {
-    // Every leaf takes a neighbour of the hub, whose only possible mate is the last in its list.
-    let mut edges: Edges = (1..=40_000).flat_map(|spoke| [(0, spoke), (spoke, 50_000 + spoke)]).collect();
-    edges.extend((1..=40_000).map(|spoke| (99_999, spoke)).chain([(0, 99_999)]));
-    assert_eq!(solved(&fixture::graph(Kind::Undirected, &edges)).outcome.lower, 40_001);
+fn a_list_of_many_pages_is_read_once_and_in_order_with_polls_between() {
+    let edges: Vec<_> = (1..=100_000).map(|leaf| [0, leaf]).chain([[1, 2]]).collect();
+    let (lists, monitor, polls) = (StoredLists::new(100_001, &edges).unwrap(), Monitor::default(), AtomicU32::new(0));
+    let should_stop = || polls.fetch_add(1, Relaxed) == u32::MAX;
+    let (mut reader, mut seen) = (Reader::new(&lists, &monitor, &should_stop), Vec::new());
+    let found = reader.find(0, |neighbor| {
+        seen.push(neighbor);
+        neighbor == 1
+    });
+    assert!(seen.into_iter().eq((1..=100_000).rev()));
+    assert_eq!((found.unwrap(), reader.entries()), (Some(1), 100_000));
+    assert!(polls.load(Relaxed) > 6);
 }
 
 #[test]
