@@ -9,7 +9,7 @@ use crate::oracle::meter::{Meter, Step};
 use crate::oracle::random::unit_hash;
 use crate::oracle::rows::Rows;
 
-const NOISE_FLOOR: f32 = 0.5;
+const NOISE_FLOOR: f32 = 1.0;
 /// The work of one turn of the loop, which is a few table look-ups.
 const TURN_WORK: u64 = 16;
 

@@ -16,7 +16,7 @@ use crate::oracle::random::unit_hash;
 use crate::oracle::rows::Rows;
 
 /// The least noise, which lets a list be read only as far as needed.
-const NOISE_FLOOR: f32 = 1.0 / 64.0;
+const NOISE_FLOOR: f32 = 0.2;
 /// Augmenting paths avoid vertices of higher degree: they are seldom on a short one, and are dear to explore.
 pub(super) const AUGMENTING_DEGREE: u32 = 64;
 

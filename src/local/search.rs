@@ -6,7 +6,9 @@ use crate::oracle::meter::{Meter, Step};
 use crate::oracle::rows::Rows;
 
 /// The work of following one edge.
-const EDGE_WORK: u64 = 4;
+const EDGE_WORK: u64 = 2;
+/// The work of adding two vertices to the tree, which is mostly cache misses.
+const GROWTH_WORK: u64 = 64;
 /// Entries read at a time, so that a search that ends early does not pay for a whole page.
 const BATCH: u32 = 64;
 
@@ -88,6 +90,7 @@ impl Search {
                     None => match status(neighbor)? {
                         Status::Free => return Ok(Outcome::Path(self.path(neighbor, from))),
                         Status::MatchedTo(mate) => {
+                            meter.spend(GROWTH_WORK)?;
                             self.add(neighbor, false, from);
                             self.add(mate, true, 0);
                         }

@@ -13,8 +13,9 @@ use crate::local::search::{Outcome, Search, Status};
 use crate::oracle::meter::{Halt, PAGE_WORK, Step};
 use crate::oracle::rows::{Class, PAGE_ENTRIES, Rows};
 
-/// Bounds the stage's memory.
-const MOST_VERTICES: u32 = 1 << 22;
+/// These two keep the stage's memory below 200 MB.
+const MOST_VERTICES: u32 = 1 << 23;
+const MOST_IN_TREE: usize = 900_000;
 /// The stage comes first if it needs no more pages than this, or has no more vertices than sampling would visit.
 const FEW_PAGES: u64 = 4096;
 const FEW_VERTICES: u32 = 1 << 16;
@@ -24,17 +25,27 @@ const MOST_HUBS: u64 = 4096;
 /// The work that one search may take in each pass. Short searches settle most vertices, and shrink the long ones.
 const SEARCH_BUDGETS: [u64; 3] = [4 * PAGE_WORK, 64 * PAGE_WORK, u64::MAX];
 /// Searches may read as many new pages as were read before them, or this many.
-const SEARCH_PAGES: u64 = 16_384;
+const SEARCH_PAGES: u64 = 40_000;
+/// The work for each vertex, searches included, beside that of the pages.
+const VERTEX_WORK: u64 = 256;
+/// A pass is given up once its failed searches have taken this share of the allowance.
+const MOST_WASTED: f64 = 0.1;
 const REPORTS: usize = 64;
 
-/// The pages that it takes to look at every vertex once. `None` if there are too many vertices to hold.
-pub(super) fn pages_needed(rows: &dyn Rows) -> Option<u64> {
+/// The pages that it takes to look at every vertex once.
+fn pages(rows: &dyn Rows) -> u64 {
     let entries = rows.classes().iter().map(|class| class.size() * u64::from(class.degree.min(PAGE_ENTRIES)));
-    (rows.vertex_count() <= MOST_VERTICES).then(|| entries.sum::<u64>().div_ceil(PAGE_ENTRIES.into()))
+    entries.sum::<u64>().div_ceil(PAGE_ENTRIES.into())
+}
+
+/// What the stage is expected to cost. `None` if there are too many vertices to hold.
+pub(super) fn work(rows: &dyn Rows) -> Option<f64> {
+    let vertices = rows.vertex_count();
+    (vertices <= MOST_VERTICES).then(|| (pages(rows) * PAGE_WORK + u64::from(vertices) * VERTEX_WORK) as f64)
 }
 
 pub(super) fn is_cheap(rows: &dyn Rows) -> bool {
-    pages_needed(rows).is_some_and(|pages| pages <= FEW_PAGES || rows.vertex_count() <= FEW_VERTICES)
+    work(rows).is_some() && (pages(rows) <= FEW_PAGES || rows.vertex_count() <= FEW_VERTICES)
 }
 
 pub(super) fn match_hubs(context: &Context, matching: &mut Explicit, interval: &mut Interval) -> Step<()> {
@@ -130,6 +141,7 @@ fn search_from_free(
     interval.at_most(matching.size() + open / roots_per_path);
 
     for budget in SEARCH_BUDGETS {
+        let mut wasted = 0.0;
         for (index, &root) in roots.iter().enumerate() {
             let work_left = work_limit.saturating_sub(meter.spent());
             if work_left == 0 || rows.pages_touched() >= page_limit || context.is_done(interval) {
@@ -140,9 +152,14 @@ fn search_from_free(
             }
             meter.allow(budget.min(work_left));
             let mut search = Search::new(root);
+            let mut in_tree = 0;
             let status = &mut |vertex: u32| match matching.mate(vertex) {
                 _ if removed[vertex as usize] => Ok(Status::Removed),
-                mate => Ok(mate.map_or(Status::Free, Status::MatchedTo)),
+                None => Ok(Status::Free),
+                Some(mate) => {
+                    in_tree += 2;
+                    if in_tree <= MOST_IN_TREE { Ok(Status::MatchedTo(mate)) } else { Err(Halt::OverBudget) }
+                }
             };
             let within_pages = || if rows.pages_touched() < page_limit { Ok(()) } else { Err(Halt::OverBudget) };
             match finish(|| within_pages().and_then(|()| search.run(rows, status, meter))) {
@@ -154,7 +171,7 @@ fn search_from_free(
                     search.vertices().for_each(|vertex| removed[vertex as usize] = true);
                     open = open.saturating_sub(1);
                 }
-                Err(Halt::OverBudget) => {}
+                Err(Halt::OverBudget) => wasted += budget as f64,
                 Err(halt) => return Err(halt),
             }
             interval.at_least(matching.size());
@@ -162,6 +179,9 @@ fn search_from_free(
             interval.part("explicit", matching.size() as f64);
             if index.is_multiple_of(roots.len().div_ceil(REPORTS)) {
                 interval.publish("augmenting", index as u64, Some(roots.len() as u64), Unit::Vertices);
+            }
+            if wasted > MOST_WASTED * context.allowance() {
+                break;
             }
         }
     }

@@ -30,7 +30,7 @@ const WIDE: f64 = 0.7;
 /// The pages that a stage aims to stay within at an error of 1%.
 const ALLOWANCE_PAGES: f64 = 100_000.0;
 /// The budget of one sample for each question, in pages. A search that has not closed early seldom closes at all.
-const QUESTION_PAGES: Work = [1000, 48, 1000, 200];
+const QUESTION_PAGES: Work = [1000, 48, 1000, 64];
 
 /// What all stages share.
 struct Context<'a> {
@@ -88,14 +88,19 @@ fn cheap_stages(context: &Context, mut miss: f64, interval: &mut Interval) -> St
         let mut hubs = Explicit::sparse();
         explicit::match_hubs(context, &mut hubs, interval)?;
         table::hub_cover(context, interval)?;
-        let explicit_pages = explicit::pages_needed(context.rows);
-        if sampling::run(context, &hubs, miss * (1.0 - SECOND_MISS_SHARE), explicit_pages, interval)?
-            == Ending::Finished
-        {
+        let explicit_work =
+            |allowances: f64| explicit::work(context.rows).filter(|&work| work <= allowances * context.allowance());
+        let ending = sampling::run(context, &hubs, miss * (1.0 - SECOND_MISS_SHARE), explicit_work(2.0), interval)?;
+        let worth_more = !interval.is_within(10.0 * context.options.error) && explicit_work(4.0).is_some();
+        if ending == Ending::Finished && !worth_more {
             return Ok(());
         }
         miss *= SECOND_MISS_SHARE;
     }
     let matching = explicit::match_all(context, interval)?;
-    sampling::run(context, &matching, miss, None, interval).map(drop)
+    // Sampling has its own two margins to pay for.
+    if !interval.is_within(4.0 * context.options.error) {
+        sampling::run(context, &matching, miss, None, interval)?;
+    }
+    Ok(())
 }

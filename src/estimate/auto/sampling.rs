@@ -5,14 +5,14 @@
 
 use super::Context;
 use super::pipeline::interleave;
-use super::probe::{Facts, Oracles, Probe, Work};
+use super::probe::{Facts, Oracles, Probe, Question, Work};
 use super::series::{Bound, Plan, Series, Stratum, strata};
 use crate::Unit;
 use crate::estimate::confidence::{Sequence, Side};
 use crate::estimate::interval::Interval;
 use crate::local::explicit::Explicit;
 use crate::oracle::Random;
-use crate::oracle::meter::{PAGE_WORK, Step};
+use crate::oracle::meter::Step;
 
 /// Each bound with its share of the miss probability.
 const BOUNDS: [(Bound, f64); 3] = [(Bound::Augmented, 0.46), (Bound::Search, 0.27), (Bound::Cover, 0.27)];
@@ -20,7 +20,7 @@ const BOUNDS: [(Bound, f64); 3] = [(Bound::Augmented, 0.46), (Bound::Search, 0.2
 const PILOT_ROUNDS: [f64; 2] = [96.0, 256.0];
 const LARGEST_ROUND: f64 = 32_768.0;
 /// One more layer of augmentation is expected to cost this many times as much.
-const LAYER_GROWTH: f64 = 6.0;
+const LAYER_GROWTH: f64 = 3.0;
 const MOST_DEPTH: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,12 +47,12 @@ struct Sampler<'a> {
 
 /// Narrows `interval` with bounds that miss with probability at most `miss`, on top of the matching `explicit`.
 ///
-/// `explicit_pages` is the cost of the explicit stage, if that is still an option.
+/// `explicit_work` is the cost of the explicit stage, if that is still an option.
 pub(super) fn run(
     context: &Context,
     explicit: &Explicit,
     miss: f64,
-    explicit_pages: Option<u64>,
+    explicit_work: Option<f64>,
     interval: &mut Interval,
 ) -> Step<Ending> {
     let Context { rows, options, .. } = *context;
@@ -82,29 +82,33 @@ pub(super) fn run(
         if pilots.len() > 0 {
             continue;
         }
-        let pages_in_sight = rows.pages_touched() as f64 + sampler.active[0].1.work / PAGE_WORK as f64;
-        if explicit_pages.is_some_and(|pages| pages_in_sight >= 2.0 * pages as f64) {
+        let work_left = sampler.active.iter().map(|(_, plan)| plan.work).fold(0.0, f64::max);
+        let work_in_sight = context.meter.spent() as f64 + work_left;
+        if explicit_work.is_some_and(|work| work_in_sight >= work) {
             return Ok(Ending::GaveWay);
         }
-        if pilot.is_some() && sampler.deepen(interval) {
+        sampler.retire(interval);
+        if options.depth.is_none() && sampler.adapt_depth(pilot.is_some(), interval) {
             pilots = PILOT_ROUNDS[1..].iter();
-        } else {
-            sampler.retire(interval);
         }
     }
     Ok(Ending::Finished)
 }
 
 impl Sampler<'_> {
-    /// Adds a layer of augmentation if there is room for it to gain and its reads are cheap. Says whether it did.
-    fn deepen(&mut self, interval: &Interval) -> bool {
-        let (series, plan) = &mut self.active[0];
+    /// After a pilot, adds a layer of augmentation if it has room to gain and its reads are cheap, and says so. Later,
+    /// takes off a layer that has turned out to be dear.
+    fn adapt_depth(&mut self, after_pilot: bool, interval: &Interval) -> bool {
+        let Some((series, plan)) = self.active.iter_mut().find(|(series, _)| series.bound == Bound::Augmented) else {
+            return false;
+        };
+        let (allowance, layers_work) = (self.context.allowance(), plan.work * series.share_of(Question::Gained));
         let has_room = interval.upper() > self.answer * (1.0 + self.context.options.error);
-        let affordable = plan.work * LAYER_GROWTH <= self.context.allowance();
-        let deepens = self.context.options.depth.is_none() && self.depth < MOST_DEPTH && has_room && affordable;
-        if deepens {
-            self.depth += 1;
-            series.forget();
+        let deepens = after_pilot && has_room && self.depth < MOST_DEPTH && layers_work * LAYER_GROWTH <= allowance;
+        let retreats = !after_pilot && self.depth > 0 && layers_work > allowance;
+        if deepens || retreats {
+            self.depth = if deepens { self.depth + 1 } else { self.depth - 1 };
+            series.forget_costs();
             *plan = series.plan(self.answer);
         }
         deepens
@@ -114,14 +118,15 @@ impl Sampler<'_> {
     fn retire(&mut self, interval: &Interval) {
         let (allowance, margin) = (self.context.allowance(), self.context.options.error * self.answer);
         let is_upper = |series: &Series| series.bound.side() == Side::Upper;
-        // Where each upper bound is expected to end, and how unsure that is.
+        // Where each upper bound is expected to end. Of two that are level, the dearer one is to lose.
+        let end = |plan: &Plan| plan.mean + margin * (1.0 + (plan.work / allowance).min(2.0) / 2.0);
         let uppers = self.active.iter().filter(|(series, _)| is_upper(series));
         let rivals: Vec<_> =
-            uppers.map(|(_, plan)| (plan.mean + margin, plan.spread)).chain([(interval.upper(), 0.0)]).collect();
+            uppers.map(|(_, plan)| (end(plan), plan.spread)).chain([(interval.upper(), 0.0)]).collect();
         self.active.retain(|(series, plan)| {
             // The more that it has cost, the less benefit of the doubt it gets.
             let doubt = 2.0 * (1.0 - series.spent / (0.25 * allowance)).max(0.0);
-            let beaten = |&(end, spread): &(f64, f64)| plan.mean + margin - doubt * plan.spread.hypot(spread) > end;
+            let beaten = |&(rival, spread): &(f64, f64)| end(plan) - doubt * plan.spread.hypot(spread) > rival;
             let is_losing = is_upper(series) && rivals.iter().any(beaten);
             !is_losing && !series.sequence.is_precise(self.answer) && series.spent < 2.0 * allowance
         });
@@ -134,7 +139,7 @@ impl Sampler<'_> {
         let shares = if pilot.is_some() { sizes.clone().map(f64::sqrt).collect() } else { plan.samples.clone() };
         let total: f64 = shares.iter().sum();
         // Rounds grow while the forecasts improve, then shrink so as not to overshoot the margin.
-        let planned = (total / 2.0).min(self.drawn).max((1.05 * total).min(self.drawn / 4.0)).min(LARGEST_ROUND);
+        let planned = (total / 2.0).min(self.drawn / 2.0).max((1.05 * total).min(self.drawn / 4.0)).min(LARGEST_ROUND);
         let scale = if total > 0.0 { pilot.unwrap_or(planned) / total } else { 0.0 };
         shares.iter().zip(sizes).map(|(share, size)| (share * scale).ceil().max(1.0).min(size) as u32).collect()
     }
@@ -183,7 +188,9 @@ impl Sampler<'_> {
                 self.answer = series.plan(self.answer).mean.min(interval.upper()).max(interval.lower()).max(1.0);
             }
             *plan = series.plan(self.answer);
-            interval.part(series.bound.name(), plan.mean);
+            if plan.spread <= self.context.options.error * self.answer || series.sequence.counted().is_some() {
+                interval.part(series.bound.name(), plan.mean);
+            }
         }
         interval.publish("sampling", interval.samples, None, Unit::Samples);
         Ok(())

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::control::Control;
-use super::probe::{Facts, Question};
+use super::probe::{Facts, Question, Work};
 use crate::estimate::confidence::{Forecast, Moments, Sequence, Side};
 use crate::oracle::meter::PAGE_WORK;
 use crate::oracle::rows::Rows;
@@ -129,8 +129,9 @@ struct Seen {
 pub(super) struct Series<'a> {
     pub bound: Bound,
     pub sequence: Sequence,
-    /// The work that its questions have taken.
+    /// The work that its samples have taken.
     pub spent: f64,
+    spent_on: Work,
     strata: &'a [Stratum],
     seen: Vec<(Credit, Vec<Seen>)>,
     costs: Vec<Moments>,
@@ -156,13 +157,28 @@ impl<'a> Series<'a> {
             credits.extend([0, 1].map(Credit::ToSide).into_iter().filter(|_| bipartite));
         }
         let seen = credits.into_iter().map(|credit| (credit, vec![Seen::default(); strata.len()])).collect();
-        Self { bound, sequence, spent: 0.0, strata, seen, costs: vec![Moments::default(); strata.len()] }
+        Self {
+            bound,
+            sequence,
+            spent: 0.0,
+            spent_on: Work::default(),
+            strata,
+            seen,
+            costs: vec![Moments::default(); strata.len()],
+        }
     }
 
-    /// Drops the forecasts, after a change in how the questions are answered. The bound so far still holds.
-    pub fn forget(&mut self) {
-        self.seen.iter_mut().flat_map(|(_, seen)| seen).for_each(|seen| seen.adjusted = Moments::default());
+    /// For a change in how the questions are answered, which moves their costs far more than their answers.
+    pub fn forget_costs(&mut self) {
         self.costs.fill(Moments::default());
+        self.spent_on = Work::default();
+    }
+
+    /// The share of the cost of a sample that has gone to one question.
+    pub fn share_of(&self, question: Question) -> f64 {
+        let total: f64 =
+            self.costs.iter().map(|costs| costs.count() * (SAMPLE_WORK + costs.mean().unwrap_or(0.0))).sum();
+        self.spent_on[question as usize] as f64 / total.max(1.0)
     }
 
     pub fn plan(&self, answer: f64) -> Plan {
@@ -214,9 +230,13 @@ impl<'a> Series<'a> {
         }
         for (costs, &facts) in self.costs.iter_mut().zip(round) {
             for facts in facts {
-                let work = self.bound.questions().iter().map(|&question| facts.spent[question as usize] as f64).sum();
-                costs.add(work);
-                self.spent += work;
+                let mut work = 0;
+                for &question in self.bound.questions() {
+                    work += facts.spent[question as usize];
+                    self.spent_on[question as usize] += facts.spent[question as usize];
+                }
+                costs.add(work as f64);
+                self.spent += SAMPLE_WORK + work as f64;
             }
         }
     }
