@@ -1,6 +1,37 @@
-//! The size of a maximum matching in a graph larger than memory.
-// Removed once every module is wired up.
-#![allow(dead_code)]
+//! The size μ of a maximum matching in a graph larger than memory.
+//!
+//! [`convert()`] turns an edge list into a graph file, and [`run()`] bounds μ from a small part of that file, or finds it.
+//!
+//! ```
+//! let folder = tempfile::tempdir()?;
+//! let (edges, file) = (folder.path().join("edges.csv"), folder.path().join("g.csr"));
+//! std::fs::write(&edges, "source,target\nann,bob\nbob,cy\ncy,di\n")?;
+//! mme::convert(&[edges], &file, &Default::default())?;
+//!
+//! let report = mme::run(&mut mme::Graph::open(&file)?, &mme::Options::default())?;
+//! assert_eq!((report.estimate.lower, report.estimate.upper), (2, 2));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # A graph that is never stored
+//!
+//! [`estimate_list`] and [`estimate_matrix`] see a graph only through a [`ListOracle`] or a [`MatrixOracle`], and
+//! [`Implicit`] makes a matrix oracle of a closure. This graph has over half a billion edges:
+//!
+//! ```
+//! // Two numbers are adjacent if their sum is a multiple of 7.
+//! let graph = mme::Implicit::new(100_000, |u, v| (u + v) % 7 == 0);
+//! let mut options = mme::Options::default();
+//! options.error = 0.05;
+//!
+//! let estimate = mme::estimate_matrix(&graph, &options)?;
+//! assert!(49_000 < estimate.lower && estimate.upper <= 50_000);
+//! assert!(estimate.queries.matrix < 100_000 * 100_000 / 100);
+//! # Ok::<(), mme::Error>(())
+//! ```
+//!
+//! The library prints nothing; a [`Monitor`] receives progress and can interrupt. Without the default feature `cli`, it
+//! builds with none of the crates that the commands need.
 
 mod check;
 mod convert;

@@ -4,11 +4,17 @@
 //! graphs. Scratch files go to `TMPDIR` if it is set, and otherwise below `target/`.
 
 mod convert;
+mod estimates;
 mod exact;
 mod graphs;
 mod measure;
+mod plots;
+mod queries;
+mod scale;
 mod scans;
 mod setting;
+#[path = "../../tools/shared/mod.rs"]
+mod shared;
 mod table;
 
 use std::process::ExitCode;
@@ -18,7 +24,10 @@ use self::setting::{Result, Suite};
 type Section = fn(&Suite) -> Result<()>;
 
 const SECTIONS: &[(&str, Section)] = &[
-    ("exact", exact::run), // One section on each line.
+    ("estimates", estimates::run),
+    ("scale", scale::run),
+    ("queries", queries::run),
+    ("exact", exact::run),
     ("scans", scans::run),
     ("convert", convert::run),
 ];

@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+pub use crate::shared::text::{bytes, count};
+
 /// Starts a table under a heading. The first column is aligned left, and the others right.
 pub fn start(title: &str, columns: &[&str]) -> io::Result<()> {
     let rule = "---:|".repeat(columns.len() - 1);
@@ -21,12 +23,4 @@ pub fn note(text: &str) -> io::Result<()> {
 pub fn figure(value: f64) -> String {
     let decimals = (2.0 - value.abs().log10().floor()).clamp(0.0, 6.0) as usize;
     format!("{value:.decimals$}")
-}
-
-pub fn count(number: u64) -> String {
-    indicatif::HumanCount(number).to_string()
-}
-
-pub fn bytes(size: u64) -> String {
-    bytesize::ByteSize(size).display().iec().to_string()
 }

@@ -68,7 +68,7 @@ impl Graph {
         self.shape.edges
     }
 
-    /// The distinct pages that have been read, whether cached or not, since opening or the start of the last [`run`](crate::run).
+    /// The distinct pages that have been read, whether cached or not, since opening or the start of the last [`run`](crate::run()).
     #[inline]
     pub fn pages_touched(&self) -> u64 {
         self.pages.touched()

@@ -7,6 +7,8 @@ use crate::oracle::meter::{Meter, Step};
 use crate::oracle::slots::Slots;
 
 const FREE: u32 = u32::MAX;
+/// A vertex of degree √n expects 2 ln n neighbours in its looks, so it can spare this many.
+const PASSED_OVER: u32 = 3;
 
 #[derive(Clone, Debug)]
 enum Mates {
@@ -75,7 +77,8 @@ impl Explicit {
 
     /// Looks in up to 2√n ln n random slots of a free `vertex` for a free neighbour.
     ///
-    /// A vertex that stays free then has at most √n free neighbours, except with probability 1/n².
+    /// A vertex that stays free then has at most √n free neighbours, except with probability Õ(1/n²). One that looks
+    /// light, because its first neighbours are slow to turn up, passes them over: it has no need to be matched.
     pub fn sparsify(
         &mut self,
         slots: &dyn Slots,
@@ -85,12 +88,15 @@ impl Explicit {
         meter: &Meter,
     ) -> Step<()> {
         let vertices = f64::from(slots.vertex_count());
-        let mut looks_left = (2.0 * vertices.sqrt() * vertices.ln()).ceil() as u64;
+        let most_looks = (2.0 * vertices.sqrt() * vertices.ln()).ceil() as u64;
+        let (mut looks, mut neighbors_seen) = (0, 0);
         while self.mate(vertex).is_none() {
             meter.spend(1)?;
-            let Some((neighbor, looks)) = slots.draw(vertex, slot_count, looks_left, random) else { break };
-            looks_left -= looks;
-            self.try_match(vertex, neighbor);
+            let Some((neighbor, taken)) = slots.draw(vertex, slot_count, most_looks - looks, random) else { break };
+            (looks, neighbors_seen) = (looks + taken, neighbors_seen + 1);
+            if looks as f64 <= vertices.sqrt() || neighbors_seen > PASSED_OVER {
+                self.try_match(vertex, neighbor);
+            }
         }
         Ok(())
     }

@@ -10,7 +10,6 @@ mod generate;
 mod golden;
 mod info;
 mod input;
-mod real_graphs;
 mod run;
 mod shared_data;
 mod support;

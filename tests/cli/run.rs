@@ -172,5 +172,5 @@ fn the_plot_shows_the_bounds_and_keeps_the_file_name_as_text() {
     let (lower, _) = bounds(&scratch.json("mme-run <b>&.csr --plot run.svg"));
     let svg = String::from_utf8(scratch.read("run.svg")).unwrap();
     assert!(svg.contains("&lt;b&gt;&amp;.csr") && !svg.contains("<b>") && !svg.contains("NaN"), "{svg}");
-    assert!(svg.contains(&format!("lower bound {},{:03}", lower / 1000, lower % 1000)), "{svg}");
+    assert!(svg.contains(&format!("{},{:03} ≤ μ", lower / 1000, lower % 1000)), "{svg}");
 }

@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use crate::expected::{self, Row};
+use crate::support::Scratch;
 
 /// The rows of `expected.tsv` in one subfolder; none, with a message, if `MME_SHARED` is not set.
-pub fn rows(subfolder: &str) -> Vec<Row> {
+fn rows(subfolder: &str) -> Vec<Row> {
     let Some(folder) = std::env::var_os("MME_SHARED") else {
         eprintln!("skipped: set MME_SHARED to a folder with {subfolder}/expected.tsv");
         return Vec::new();
@@ -31,4 +32,21 @@ fn graphs_read_as_expected() {
 #[test]
 fn exact_answers_are_as_expected() {
     ["cases", "samples", "graphs"].into_iter().flat_map(rows).for_each(|row| crate::exact::check(&row));
+}
+
+#[test]
+fn estimates_bracket_the_recorded_answers() {
+    for row in rows("graphs") {
+        let scratch = Scratch::new();
+        assert!(row.convert(&scratch).status.success());
+        let truth = row.mu.unwrap() as f64;
+        let methods = [("auto", 0.98, 1.02), ("mrt", 0.70, 2.0), ("greedy", 0.5, 2.0), ("two-pass", 41.0 / 70.0, 2.0)];
+        for ((method, least, most), model) in
+            methods.into_iter().flat_map(|method| [(method, "list"), (method, "matrix")])
+        {
+            let report = scratch.json(&format!("mme-run g.csr --method {method} --model {model}"));
+            let [lower, upper] = ["estimate", "upper"].map(|field| report[field].as_f64().unwrap() / truth);
+            assert!((least..=1.0).contains(&lower) && (1.0..=most).contains(&upper), "{row:?}: {report}");
+        }
+    }
 }

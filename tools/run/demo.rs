@@ -2,8 +2,8 @@
 
 use mme::{ConvertOptions, Error, Generator, Graph, Monitor};
 
-pub const NAME: &str = "R-MAT, scale 22";
-const SCALE: u32 = 22;
+pub const NAME: &str = "R-MAT, scale 20";
+const SCALE: u32 = 20;
 const EDGE_FACTOR: u32 = 16;
 
 /// Generates and converts a graph in a temporary folder. The map keeps the file alive once the folder is gone.

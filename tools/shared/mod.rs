@@ -7,4 +7,5 @@ pub mod exit;
 pub mod manual;
 pub mod open;
 pub mod progress;
+pub mod svg;
 pub mod text;

@@ -82,12 +82,10 @@ pub(super) fn run(
         if pilots.len() > 0 {
             continue;
         }
-        let work_left = sampler.active.iter().map(|(_, plan)| plan.work).fold(0.0, f64::max);
-        let work_in_sight = context.meter.spent() as f64 + work_left;
-        if explicit_work.is_some_and(|work| work_in_sight >= work) {
+        sampler.retire(interval);
+        if explicit_work.is_some_and(|work| context.meter.spent() as f64 + sampler.work_left() >= work) {
             return Ok(Ending::GaveWay);
         }
-        sampler.retire(interval);
         if options.depth.is_none() && sampler.adapt_depth(pilot.is_some(), interval) {
             pilots = PILOT_ROUNDS[1..].iter();
         }
@@ -96,6 +94,15 @@ pub(super) fn run(
 }
 
 impl Sampler<'_> {
+    /// The bounds share their samples, and only one upper bound has to finish.
+    fn work_left(&self) -> f64 {
+        let least = |side: Side| {
+            let of_side = self.active.iter().filter(|(series, _)| series.bound.side() == side);
+            of_side.map(|(_, plan)| plan.work).reduce(f64::min).unwrap_or(0.0)
+        };
+        least(Side::Lower).max(least(Side::Upper))
+    }
+
     /// After a pilot, adds a layer of augmentation if it has room to gain and its reads are cheap, and says so. Later,
     /// takes off a layer that has turned out to be dear.
     fn adapt_depth(&mut self, after_pilot: bool, interval: &Interval) -> bool {

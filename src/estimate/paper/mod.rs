@@ -94,12 +94,17 @@ impl<'a> Sampler<'a> {
     fn all_stages(&mut self, miss: f64, interval: &mut Interval) -> Step<()> {
         let explicit = self.explicit.size() as f64;
         interval.part("explicit", explicit);
-        self.maximal(miss, interval)?;
+        let counted_residual = self.maximal(miss, interval)?;
         let depth = self.options.depth.unwrap_or(DEFAULT_DEPTH) as usize;
         // The formulas are enough on a bipartite graph, but a depth that was asked for is honoured.
         let by_formula = self.setting.slots.bipartition().is_some() && self.options.depth.is_none();
         let (matched, free) = self.options.capacities;
         for (case, name) in [(Case::Explicit, "mu2"), (Case::Residual, "mu1")] {
+            if case == Case::Residual && counted_residual == Some(0.0) {
+                // With M′ empty, so is B₁.
+                interval.part(name, explicit);
+                continue;
+            }
             let (quantity, offset) = match (by_formula, case) {
                 (true, Case::Explicit) => {
                     (Quantity::Fractional(case), explicit * (1.0 - f64::from(matched) / f64::from(free)))
@@ -113,7 +118,7 @@ impl<'a> Sampler<'a> {
         Ok(())
     }
 
-    fn maximal(&mut self, miss: f64, interval: &mut Interval) -> Step<()> {
+    fn maximal(&mut self, miss: f64, interval: &mut Interval) -> Step<Option<f64>> {
         let explicit = self.explicit.size() as f64;
         let consequences = [(Side::Lower, 1.0), (Side::Upper, 2.0)].map(|(side, factor)| Consequence {
             side,
@@ -124,6 +129,8 @@ impl<'a> Sampler<'a> {
     }
 
     /// Samples the sum of `quantity` until each consequence has its margin. `part` is a name and an offset for the sum.
+    ///
+    /// Returns the sum if it was counted whole.
     fn sample(
         &mut self,
         quantity: Quantity,
@@ -131,7 +138,7 @@ impl<'a> Sampler<'a> {
         consequences: &[Consequence],
         miss: f64,
         interval: &mut Interval,
-    ) -> Step<()> {
+    ) -> Step<Option<f64>> {
         let population = Population::of(quantity, self.setting.slots, self.explicit);
         let (size, ceiling) = (population.size(), quantity.ceiling(&self.setting));
         let mut sequences: Vec<_> =
@@ -171,7 +178,7 @@ impl<'a> Sampler<'a> {
                 interval.learn(consequence.side, sequence, |sum| consequence.offset + consequence.factor * sum);
             }
         }
-        Ok(())
+        Ok(sequences[0].counted())
     }
 
     /// Margins are a share of at least this. In the matrix model it is the o(n) term of the guarantee.
