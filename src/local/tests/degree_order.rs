@@ -82,7 +82,11 @@ fn the_cover_agrees_with_a_whole_graph_run_and_meets_every_edge() {
 
 #[test]
 fn a_search_closes_exactly_when_no_augmenting_path_starts_at_its_root() {
-    for_random_files(1500, 13, |graph, rows, random, meter| {
+    for_random_files(2000, 15, |graph, rows, random, meter| {
+        // Trying all ways is too slow on the dense ones.
+        if graph.edges().len() > 32 {
+            return;
+        }
         let mut edges: Vec<_> = graph.edges().into_iter().map(|(one, other)| [one, other]).collect();
         random.shuffle(&mut edges);
         let matching = greedy(BTreeMap::new(), edges);
