@@ -20,6 +20,8 @@ use crate::{Result, sys};
 
 /// The vertices whose neighbours are fetched into the processor's cache together.
 const BATCH: usize = 16;
+/// The nodes of a graph this small stay in that cache anyway.
+const CACHED_VERTICES: usize = 1 << 16;
 
 pub(super) struct Forest {
     nodes: Nodes,
@@ -91,7 +93,7 @@ impl Forest {
         }
         for (index, &vertex) in level.iter().enumerate() {
             reader.read_ahead(level, index, |vertex| self.is_even(vertex));
-            if index.is_multiple_of(BATCH) {
+            if self.chain.len() > CACHED_VERTICES && index.is_multiple_of(BATCH) {
                 self.warm_up(&level[index..], reader);
             }
             if self.is_even(vertex) {

@@ -1,6 +1,5 @@
 //! The two places that neighbour lists come from: the file, and a small graph in memory.
 
-use std::cell::LazyCell;
 use std::ops::Range;
 
 use super::memory::{TRIFLE, filled};
@@ -13,8 +12,13 @@ pub(super) trait Lists {
 
     fn entries(&self, positions: Range<u64>) -> &[u32];
 
+    /// Whether reading ahead would cost more than it can save.
+    fn is_small(&self) -> bool {
+        true
+    }
+
     /// Whether the entry at `position` is likely to need the disk, given how many bytes of the file stay cached.
-    fn is_cold(&self, _position: u64, _cache_bytes: &LazyCell<u64>) -> bool {
+    fn is_cold(&self, _position: u64, _cache_bytes: u64) -> bool {
         false
     }
 
@@ -32,10 +36,13 @@ impl Lists for Graph {
         self.arcs(positions)
     }
 
+    fn is_small(&self) -> bool {
+        self.file_bytes() <= TRIFLE
+    }
+
     #[inline]
-    fn is_cold(&self, position: u64, cache_bytes: &LazyCell<u64>) -> bool {
-        let touched_bytes = self.pages_touched() * PAGE as u64;
-        !self.is_arc_touched(position) || (touched_bytes > TRIFLE && touched_bytes > **cache_bytes)
+    fn is_cold(&self, position: u64, cache_bytes: u64) -> bool {
+        !self.is_arc_touched(position) || self.pages_touched() * PAGE as u64 > cache_bytes
     }
 
     fn prefetch(&self, positions: Range<u64>) {

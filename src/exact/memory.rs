@@ -2,7 +2,7 @@
 
 use crate::{Error, Result, sys};
 
-/// So few bytes that the work on them takes little longer than asking the system whether they are available.
+/// So few bytes that asking the system about them, or to read them ahead, is not worth the calls.
 pub(super) const TRIFLE: u64 = 8 << 20;
 const REMEDY: &str = "free some, or use the default method, which needs little";
 

@@ -99,13 +99,13 @@ impl<'a, L: Lists> Reader<'a, L> {
     /// `vertices`, of which only the `wanted` will be read.
     #[inline]
     pub fn read_ahead(&self, vertices: &[u32], index: usize, wanted: impl Fn(u32) -> bool) {
-        if !index.is_multiple_of(WINDOW) {
+        if !index.is_multiple_of(WINDOW) || self.lists.is_small() {
             return;
         }
         let window = vertices[index..].iter().take(2 * WINDOW).skip(if index == 0 { 0 } else { WINDOW });
         let mut run: Option<Range<u64>> = None;
         for span in window.filter(|&&vertex| wanted(vertex)).map(|&vertex| self.lists.span(vertex)) {
-            if span.is_empty() || !self.lists.is_cold(span.start, &self.cache_bytes) {
+            if span.is_empty() || !self.lists.is_cold(span.start, *self.cache_bytes) {
                 continue;
             }
             let end = span.end.min(span.start + LARGEST_PIECE);
