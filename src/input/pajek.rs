@@ -93,6 +93,10 @@ pub(super) fn read(mut text: Text, job: &Job, reading: &mut Reading) -> Result<(
         job.note_directed("the network has arcs", reading);
     }
     reading.first_edge = out.finish()?;
+    // With no count of edges, a file that ends among its vertices looks like a graph that has none.
+    if reading.first_edge.is_none() {
+        return Err(reading.error(None, "no edges follow the vertices; the file may be cut short"));
+    }
     Ok(())
 }
 

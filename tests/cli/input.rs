@@ -163,3 +163,23 @@ fn a_metis_hub_is_ordinary_input_under_a_memory_cap() {
     let summary: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!([&summary["edges"], &summary["duplicates"]], [LEAVES, 0]);
 }
+
+#[test]
+fn declared_vertices_need_no_edge() {
+    let scratch = Scratch::new();
+    let matrix = "%%MatrixMarket matrix coordinate real general\n2 3 0\n";
+    for (name, content) in [("g.col", "p edge 5 0\n"), ("g.graph", "5 0\n\n\n\n\n\n"), ("g.mtx", matrix)] {
+        scratch.write(name, content);
+        let summary = scratch.json(&format!("mme-convert {name} g.csr"));
+        assert!(summary["vertices"] == 5 && summary["edges"] == 0, "{name}: {summary}");
+        scratch.ok("mme-info g.csr --verify");
+        for flags in ["", "--model matrix", "--method mrt", "--method two-pass", "--method exact"] {
+            assert_eq!(scratch.json(&format!("mme-run g.csr {flags}"))["upper"], 0, "{name} {flags}");
+        }
+        scratch.write("back.tsv", scratch.ok("mme-info g.csr --edges"));
+        scratch.ok("mme-convert back.tsv back.csr");
+        assert!(scratch.read("back.csr") == scratch.read("g.csr"), "{name}");
+    }
+    scratch.write("g.net", "*Vertices 5\n1 ann\n");
+    assert!(scratch.fails(1, "mme-convert g.net g.csr").contains("cut short"));
+}
