@@ -34,3 +34,20 @@ fn a_closed_pipe_is_quiet() {
         assert_eq!((output.status.code(), stderr(&output).as_str()), (Some(0), ""), "{line}");
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn passing_a_file_size_limit_is_an_error() {
+    let scratch = Scratch::new();
+    scratch.ok("mme-gen grid --rows 99 --columns 99 --csr g.csr");
+    for (program, arguments) in [
+        (env!("CARGO_BIN_EXE_mme-gen"), "grid --rows 99 --columns 99 --csr h.csr"),
+        (env!("CARGO_BIN_EXE_mme-info"), "g.csr --edges > e.tsv"),
+        (env!("CARGO_BIN_EXE_mme-run"), "g.csr --method exact --matching m.tsv"),
+    ] {
+        let script = format!("ulimit -f 8 && exec \"$0\" {arguments}");
+        let mut shell = std::process::Command::new("sh");
+        let output = shell.args(["-c", &script, program]).current_dir(scratch.path("")).output().unwrap();
+        assert!(output.status.code() == Some(1) && stderr(&output).contains("error: "), "{arguments}: {output:?}");
+    }
+}

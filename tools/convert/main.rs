@@ -9,7 +9,7 @@ mod summary;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -72,10 +72,6 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     let output = inputs.pop().filter(|output| !inputs.is_empty() && output != "-").ok_or_else(|| {
         Error::Options("name the graph file to write after the inputs, as in: mme-convert edges.tsv g.csr".into())
     })?;
-    // With a handler, passing `ulimit -f` is an ordinary write error.
-    #[cfg(unix)]
-    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::new(AtomicBool::default()));
-
     reading::hide_decoder_panics();
     let (started, display) = (Instant::now(), Display::start(quiet));
     let mut options = ConvertOptions::default();

@@ -11,6 +11,9 @@ use super::exit::{self, Failure};
 
 /// Runs a command: parses its arguments, serves the two flags, and turns its result into an exit status.
 pub fn main<A: Parser>(run: impl FnOnce(A) -> Result<ExitCode, Failure>) -> ExitCode {
+    // With a handler, passing `ulimit -f` is an ordinary write error.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
     let mut command = with_flags(A::command());
     // The two flags need none of the arguments that are otherwise required.
     let lenient = command.clone().ignore_errors(true).try_get_matches().unwrap_or_default();
