@@ -121,6 +121,7 @@ pub(super) fn read_error(name: &str, line: Option<u64>, error: io::Error) -> Err
     let problem = match error.kind() {
         _ if error.raw_os_error().is_some() => return Error::Io { path: name.into(), source: error },
         io::ErrorKind::Other if error.get_ref().is_some_and(|cause| cause.is::<Advice>()) => error.to_string(),
+        io::ErrorKind::Unsupported => format!("this file cannot be read ({error}); unpack it first"),
         _ => format!("the file is cut short or damaged ({error}); download or copy it again"),
     };
     Error::Input { file: name.into(), line, problem }

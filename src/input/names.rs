@@ -154,7 +154,8 @@ impl Names {
         let sort = |column: usize| {
             let marks_an_end =
                 |word: &str| DIRECTIONS.iter().chain(&ORDERS).any(|(a, b)| listed(a, word) || listed(b, word));
-            let telling = |word: &&String| !listed(GENERIC, word) && !marks_an_end(word) && *word != "friend";
+            let telling =
+                |word: &&String| word.len() > 1 && !listed(GENERIC, word) && !marks_an_end(word) && *word != "friend";
             self.words.get(column).into_iter().flatten().filter(telling).collect::<Vec<_>>()
         };
         let [first, second] = ends.map(sort);

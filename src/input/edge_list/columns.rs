@@ -38,7 +38,7 @@ pub(super) fn guess(rows: &[Row], dialect: &Dialect) -> ([usize; 2], Option<Stri
             [first, second],
             note("the first column counts the rows like an index, but was read as an endpoint", [second, third]),
         )
-    } else if is_text(first) && is_numeric(second) && is_numeric(third) {
+    } else if nearly_all(rows, |row| !is_whole(row.get(first))) && is_numeric(second) && is_numeric(third) {
         ([first, second], note("no header names the columns, so the first two were read", [second, third]))
     } else if is_text(third) && !is_attributes && !(is_numeric(first) && is_numeric(second)) {
         let spaces = if dialect.is_blanks() { " (a label with a space needs quotes)" } else { "" };

@@ -47,6 +47,10 @@ impl Dialect {
         matches!(self.delimiter.0[..], [b' '])
     }
 
+    pub fn is_comma(&self) -> bool {
+        self.delimiter.0 == b","
+    }
+
     pub fn is_tab(&self) -> bool {
         matches!(self.delimiter.0[..], [b'\t'])
     }

@@ -6,7 +6,7 @@ use super::fields::Dialect;
 use super::sample::{OPENING_ROWS, Row, counts_rows, is_distinct, nearly_all, usual_width};
 use crate::input::ReadOptions;
 use crate::input::names::{Names, Pairing, words};
-use crate::input::number::{is_missing, is_whole, real};
+use crate::input::number::{is_missing, is_whole, real, whole};
 use crate::input::reading::line_excerpt;
 
 /// Fewer rows than this say little about what a label looks like.
@@ -71,7 +71,7 @@ pub(super) fn find(
         None if wanted.is_some() && earlier.is_none() => {}
         None => {
             let note = format!("\"{shown}\" was read as an edge; if it is a header, pass --header");
-            notes.extend(is_lonely(first, body).then_some(note));
+            notes.extend(may_be_header(first, body, dialect).then_some(note));
             return Opening { rows: titles, names: None };
         }
     }
@@ -90,9 +90,7 @@ fn evidence(row: &Row, body: &[Row], dialect: &Dialect) -> Option<Evidence> {
     if row.filled() < 2 || dialect.is_blanks() && !body.is_empty() && row.fields.len() > usual_width(body).0 {
         return None;
     }
-    // pandas numbers the columns that have no name.
-    let numbered = |from: usize| (0..).zip(&row.fields[from..]).all(|(at, name)| **name == *format!("{at}").as_bytes());
-    if row.get(0).is_empty() && numbered(1) && !body.iter().any(|other| other.get(0).is_empty()) {
+    if row.get(0).is_empty() && numbers_columns(row, 1) && !body.iter().any(|other| other.get(0).is_empty()) {
         return Some(Evidence::Names);
     }
     let names = row.names();
@@ -102,8 +100,9 @@ fn evidence(row: &Row, body: &[Row], dialect: &Dialect) -> Option<Evidence> {
     let labels: Vec<&[u8]> = others.flat_map(|other| ends.map(|column| other.get(column))).collect();
     let (own, is_telling) = (ends.map(|column| row.get(column)), labels.len() >= 2 * TELLING_ROWS);
     if own.into_iter().any(is_number) {
-        let over_text = is_telling && !labels.iter().any(|label| is_whole(label));
-        return (numbered(0) && over_text).then_some(Evidence::Contrast);
+        let is_sure = is_telling || dialect.is_comma() && !labels.is_empty();
+        let over_text = is_sure && !labels.iter().any(|label| is_whole(label));
+        return (numbers_columns(row, 0) && over_text).then_some(Evidence::Contrast);
     }
     let shapes: HashSet<_> = labels.iter().map(|label| shape(label)).collect();
     let resembles = own.map(|name| shapes.contains(&shape(name)));
@@ -119,6 +118,11 @@ fn evidence(row: &Row, body: &[Row], dialect: &Dialect) -> Option<Evidence> {
     let over_codes = is_telling && is_unlike && !own.into_iter().any(has_digit) && labels.iter().all(|l| has_digit(l));
     let contrasts = (over_numbers || over_codes) && !labels.iter().any(|label| own.contains(label));
     if is_named { Some(Evidence::Names) } else { contrasts.then_some(Evidence::Contrast) }
+}
+
+/// Whether the fields of `row` count up from 0 at `column`, as pandas calls columns that have no name.
+fn numbers_columns(row: &Row, column: usize) -> bool {
+    (0..).zip(&row.fields[column..]).all(|(at, name)| **name == *format!("{at}").as_bytes())
 }
 
 /// What labels of one sort share: their first word, or being one letter; and whether they have a digit.
@@ -189,15 +193,37 @@ fn is_rule(row: &Row) -> bool {
     row.fields.iter().all(|field| field.iter().all(|byte| b"-=+: ".contains(byte)))
 }
 
-/// Whether the labels of `first` never come again although nearly all others do, or names with no rows.
-fn is_lonely(first: &Row, body: &[Row]) -> bool {
+/// Whether `first`, which is read as an edge, stands out enough for a note.
+fn may_be_header(first: &Row, body: &[Row], dialect: &Dialect) -> bool {
+    let Some(next) = body.first() else {
+        return first.names().pair().is_some_and(|(pairing, _)| pairing < Pairing::Bare);
+    };
+    if dialect.is_comma() && numbers_columns(first, 0) {
+        // A list that really starts with the edge 0,1 goes on near it.
+        let is_near = (0..2).any(|column| whole(next.get(column)).is_some_and(|vertex| vertex <= 2));
+        return first.fields.len() > 2 || next.fields == first.fields || !is_near;
+    }
     let mut uses = HashMap::new();
     for row in body.iter().chain([first]) {
         (0..2).for_each(|column| *uses.entry(row.get(column)).or_insert(0) += 1);
     }
     let recurs = |row: &Row| (0..2).any(|column| uses[row.get(column)] > 1);
-    // pandas calls two columns with no name 0 and 1.
-    let could_name = first.text.trim_ascii() == b"0,1" || (0..2).all(|column| !is_number(first.get(column)));
-    let is_only_names = body.is_empty() && first.names().pair().is_some_and(|(pairing, _)| pairing < Pairing::Bare);
-    is_only_names || could_name && body.len() >= TELLING_ROWS && !recurs(first) && nearly_all(body, recurs)
+    let is_word = |column| !is_number(first.get(column)) && (first.get(column).len() > 1 || body.len() >= TELLING_ROWS);
+    let looks_different = |column| body.iter().all(|row| style(row.get(column)) != style(first.get(column)));
+    body.len() >= 2
+        && (0..2).all(is_word)
+        && !recurs(first)
+        && (nearly_all(body, recurs) || body.len() >= TELLING_ROWS && (0..2).all(looks_different))
+}
+
+/// Which of lower case, upper case, digits, blanks and punctuation `label` has.
+fn style(label: &[u8]) -> [bool; 5] {
+    [
+        u8::is_ascii_lowercase,
+        u8::is_ascii_uppercase,
+        u8::is_ascii_digit,
+        u8::is_ascii_whitespace,
+        u8::is_ascii_punctuation,
+    ]
+    .map(|is_of_class| label.iter().any(is_of_class))
 }

@@ -3,15 +3,16 @@
 use super::columns;
 use super::fields::Dialect;
 use super::header::{self, Heading, Opening};
+use super::oddities::Oddity;
 use super::preamble::Preamble;
 use super::rows::Table;
 use super::sample::{self, Row};
 use crate::Result;
 use crate::input::job::Job;
-use crate::input::lines::count_line_ends;
+use crate::input::lines::{count_line_ends, lines};
 use crate::input::names::{Names, Pairing};
 use crate::input::number::whole;
-use crate::input::reading::excerpt;
+use crate::input::reading::{excerpt, line_excerpt};
 use crate::input::text::Head;
 use crate::input::{Delimiter, Labels, ReadOptions, Reading};
 
@@ -78,9 +79,14 @@ impl Layout {
             (0..2).all(|side| whole(row.get(ends[side])).is_some_and(|number| (1..=counts[side]).contains(&number)))
         };
         let is_directed = |column| body.iter().any(|row| row.get(column).eq_ignore_ascii_case(b"directed"));
+        let table = table(body, names, ends, dialect, options);
+        let start = body.first().map_or(last.offset + last.text.len(), |row| row.offset);
+        if opening.rows > 0 || names.is_none() {
+            reading.notes.extend(commented_row(&head.bytes[..start], line, &table));
+        }
         Ok(Some(Self {
-            table: table(body, names, ends, dialect, options),
-            start: body.first().map_or(last.offset + last.text.len(), |row| row.offset),
+            table,
+            start,
             vertices: preamble.vertices.filter(|&counts| body.iter().all(|row| is_within(row, counts))),
             possible_count: columns::possible_count(body).filter(|_| opening.rows == 0 && options.header.is_none()),
             has_directed_type: names.and_then(|names| names.position("type")).is_some_and(is_directed),
@@ -95,6 +101,14 @@ fn commented_names(preamble: &Preamble, first: &Row, dialect: &Dialect, options:
     let is_wanted = options.columns.as_ref().is_some_and(|columns| columns.are_named_in(&names));
     let is_pair = names.pair().is_some_and(|(pairing, _)| pairing < Pairing::Bare) && !dialect.is_blanks();
     (options.header != Some(false) && !first.names().has_plain_pair() && (is_pair || is_wanted)).then_some(names)
+}
+
+/// A note if the last of the `skipped` lines, which start at `line`, may be a row and not a comment.
+fn commented_row(skipped: &[u8], line: u64, table: &Table) -> Option<String> {
+    let (line, comment) = (line..).zip(lines(skipped)).last()?;
+    // Between blanks, any two words have the shape of a row of text.
+    let is_row = table.resembles_row(comment) && (table.is_numeric || !table.dialect.is_blanks());
+    is_row.then(|| Oddity::Commented.note(line, &line_excerpt(comment)))
 }
 
 fn table(body: &[Row], names: Option<&Names>, ends: [usize; 2], dialect: Dialect, options: &ReadOptions) -> Table {

@@ -10,6 +10,7 @@ pub(super) enum Oddity {
     Width,
     Missing,
     Rounded,
+    Thousands,
     LateText,
     LineBreak,
     NoEnds,
@@ -31,19 +32,21 @@ impl Oddities {
 
     pub fn into_notes(self) -> Vec<String> {
         let firsts = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
-        firsts
-            .into_iter()
-            .map(|(oddity, (line, text))| format!("line {line} (\"{text}\") {}", oddity.advice()))
-            .collect()
+        firsts.into_iter().map(|(oddity, (line, text))| oddity.note(line, &text)).collect()
     }
 }
 
 impl Oddity {
+    pub fn note(self, line: u64, excerpt: &str) -> String {
+        format!("line {line} (\"{excerpt}\") {}", self.advice())
+    }
+
     fn advice(self) -> &'static str {
         match self {
             Self::Width => "has more fields than expected; a label that holds the separator needs quotes",
             Self::Missing => "has what looks like a missing value, read as a vertex; remove such rows if it is none",
             Self::Rounded => "has a long id that a spreadsheet may have rounded; export the ids as text",
+            Self::Thousands => "has a number whose point was read as a decimal point; remove any thousands separators",
             Self::LateText => "has a label that is not a whole number, unlike most; it was read as text",
             Self::LineBreak => "opens a quoted label that holds a line break; check for a stray quote",
             Self::NoEnds => "has no endpoints, and such rows were skipped; check --columns",

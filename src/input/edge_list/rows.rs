@@ -41,6 +41,17 @@ pub(super) struct Table {
     pub is_export: bool,
 }
 
+impl Table {
+    /// Whether a comment has the shape of the rows around it, as `#rust,go` and `#N/A,7` have, but `#1,2` has not.
+    pub fn resembles_row(&self, comment: &[u8]) -> bool {
+        let mut fields = Vec::new();
+        matches!(comment, [b'#' | b'%', next, ..] if !next.is_ascii_whitespace())
+            && self.dialect.split(&comment[1..], false, &mut fields).is_ok()
+            && fields.len() == self.width
+            && (!self.is_numeric || !is_whole(&fields[0]) && fields.iter().any(|field| is_whole(field)))
+    }
+}
+
 pub(super) struct Parser<'a> {
     table: &'a Table,
     kind: Kind,
@@ -89,7 +100,7 @@ impl<'a> Parser<'a> {
         let row = &rest[..length];
         let no_edge = |oddity| Ok(Outcome { length, is_edge: false, oddity });
         if fields.iter().all(|field| field.is_empty()) {
-            return no_edge(self.resembles_row(row).then_some(Oddity::Commented));
+            return no_edge(table.resembles_row(row).then_some(Oddity::Commented));
         }
         if let Some((side, _)) = isolated {
             out.vertex(side, label(&fields[0], table.labels, tail_text).map_err(bad_line)?)?;
@@ -124,7 +135,12 @@ impl<'a> Parser<'a> {
         // A row with quotes is longer than its ends, their separator and its line end.
         let may_be_quoted = length > tail.len() + head.len() + 3;
         let oddity = |field, label| self.oddity(field, label, fields.len(), may_be_quoted);
-        Ok(Outcome { length, is_edge: true, oddity: oddity(tail, tail_label).or_else(|| oddity(head, head_label)) })
+        let oddity = oddity(tail, tail_label).or_else(|| oddity(head, head_label)).or_else(|| {
+            let is_mixed =
+                may_be_thousands(tail) && !head.contains(&b'.') || may_be_thousands(head) && !tail.contains(&b'.');
+            (is_mixed && table.labels == Labels::Auto).then_some(Oddity::Thousands)
+        });
+        Ok(Outcome { length, is_edge: true, oddity })
     }
 
     #[inline]
@@ -155,15 +171,11 @@ impl<'a> Parser<'a> {
         let side = ISOLATED.iter().position(|mark| self.table.is_export && row.starts_with(mark.as_bytes()))?;
         Some((if self.kind == Kind::Bipartite { side } else { 0 }, ISOLATED[side].len()))
     }
+}
 
-    /// Whether a comment has the shape of the rows around it, as `#rust,go` and `#N/A,7` have, but `#1,2` has not.
-    fn resembles_row(&self, comment: &[u8]) -> bool {
-        let mut fields = Vec::new();
-        matches!(comment, [b'#' | b'%', next, ..] if !next.is_ascii_whitespace())
-            && self.table.dialect.split(&comment[1..], false, &mut fields).is_ok()
-            && fields.len() == self.table.width
-            && (!self.table.is_numeric || !is_whole(&fields[0]) && fields.iter().any(|field| is_whole(field)))
-    }
+/// Whether `field` is like `12.000`, which is twelve thousand in much of the world.
+fn may_be_thousands(field: &[u8]) -> bool {
+    matches!(field, [b'1'..=b'9', .., b'.', b'0', b'0', b'0']) && field.len() <= 7 && is_whole(field)
 }
 
 impl Rows for Parser<'_> {

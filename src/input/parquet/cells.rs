@@ -13,6 +13,8 @@ use crate::input::number::label;
 use crate::label::Label;
 
 const ROWS_AT_ONCE: usize = 4096;
+/// Of a decimal that fits in 128 bits.
+const MAX_DIGITS: usize = 38;
 
 pub(super) enum Fault {
     Damage(ParquetError),
@@ -43,10 +45,21 @@ impl Cell {
         Self::Written(if value.is_nan() { Vec::new() } else { value.to_string().into() })
     }
 
+    /// `number` with its last `scale` digits after the point, and without the zeros that end them.
+    fn scaled(number: i128, scale: usize) -> Self {
+        if scale == 0 {
+            return Self::signed(number);
+        }
+        let digits = format!("{:01$}", number.unsigned_abs(), scale + 1);
+        let (integer, fraction) = digits.split_at(digits.len() - scale);
+        let text = format!("{}{integer}.{fraction}", if number < 0 { "-" } else { "" });
+        Self::Written(text.trim_end_matches('0').trim_end_matches('.').into())
+    }
+
     /// A decimal, in big-endian two's complement.
-    fn decimal(bytes: &[u8]) -> Self {
+    fn decimal(bytes: &[u8], scale: usize) -> Self {
         let sign = -i128::from(bytes.first().is_some_and(|&byte| byte >= 0x80));
-        Self::signed(bytes.iter().fold(sign, |number, &byte| number << 8 | i128::from(byte)))
+        Self::scaled(bytes.iter().fold(sign, |number, &byte| number << 8 | i128::from(byte)), scale)
     }
 
     fn uuid(bytes: &[u8]) -> Self {
@@ -77,20 +90,25 @@ impl Cells {
         use ConvertedType::{DECIMAL, UINT_32, UINT_64};
         let (kind, defined) = (column.converted_type(), column.max_def_level());
         let is_uuid = column.logical_type_ref() == Some(&LogicalType::Uuid);
+        let scale = if kind == DECIMAL { column.type_scale().unsigned_abs() as usize } else { 0 };
         match reader {
-            _ if kind == DECIMAL && (column.type_scale() != 0 || column.type_precision() > 38) => Err(Fault::Type),
+            _ if kind == DECIMAL && (scale > MAX_DIGITS || column.type_precision() as usize > MAX_DIGITS) => {
+                Err(Fault::Type)
+            }
             Reader::Int32ColumnReader(r) if kind == UINT_32 => {
                 self.take(r, defined, |v| Cell::Number((v as u32).into()))
             }
-            Reader::Int32ColumnReader(r) => self.take(r, defined, |v| Cell::signed(v.into())),
+            Reader::Int32ColumnReader(r) => self.take(r, defined, |v| Cell::scaled(v.into(), scale)),
             Reader::Int64ColumnReader(r) if kind == UINT_64 => self.take(r, defined, |v| Cell::Number(v as u64)),
-            Reader::Int64ColumnReader(r) => self.take(r, defined, |v| Cell::signed(v.into())),
+            Reader::Int64ColumnReader(r) => self.take(r, defined, |v| Cell::scaled(v.into(), scale)),
             Reader::FloatColumnReader(r) => self.take(r, defined, |v| Cell::float(v.into())),
             Reader::DoubleColumnReader(r) => self.take(r, defined, Cell::float),
-            Reader::ByteArrayColumnReader(r) if kind == DECIMAL => self.take(r, defined, |v| Cell::decimal(v.data())),
+            Reader::ByteArrayColumnReader(r) if kind == DECIMAL => {
+                self.take(r, defined, |v| Cell::decimal(v.data(), scale))
+            }
             Reader::ByteArrayColumnReader(r) => self.take(r, defined, Cell::Stored),
             Reader::FixedLenByteArrayColumnReader(r) => self.take(r, defined, |v| match kind {
-                DECIMAL => Cell::decimal(v.data()),
+                DECIMAL => Cell::decimal(v.data(), scale),
                 _ if is_uuid => Cell::uuid(v.data()),
                 _ => Cell::Stored(v.into()),
             }),

@@ -131,6 +131,36 @@ fn archives_that_hold_no_one_graph() {
 }
 
 #[test]
+fn zip_methods_other_than_deflate() {
+    // Without long matches, a Deflate stream is also one of Deflate64.
+    let with_method = |method: u8| {
+        let mut file = zip(&[("e.txt", TEXT)]);
+        let index = file.windows(4).position(|mark| mark == b"PK\x01\x02").unwrap();
+        assert_eq!([file[8], file[index + 10]], [8; 2]);
+        (file[8], file[index + 10]) = (method, method);
+        file
+    };
+    holds("g", with_method(9), EDGES);
+    refused("g", with_method(12), "unpack it first");
+}
+
+#[test]
+fn parquet_decimals_with_a_scale() {
+    let schema = "message m { required int64 src (DECIMAL(9,2)); required binary dst (DECIMAL(38,1)); }";
+    let mut writer =
+        SerializedFileWriter::new(Vec::new(), Arc::new(parse_message_type(schema).unwrap()), Arc::default()).unwrap();
+    let mut group = writer.next_row_group().unwrap();
+    let mut column = group.next_column().unwrap().unwrap();
+    column.typed::<Int64Type>().write_batch(&[1000, -5, 0], None, None).unwrap();
+    column.close().unwrap();
+    let mut column = group.next_column().unwrap().unwrap();
+    column.typed::<ByteArrayType>().write_batch(&[20, 0xF6, 25].map(|byte| vec![byte].into()), None, None).unwrap();
+    column.close().unwrap();
+    group.close().unwrap();
+    holds("g", writer.into_inner().unwrap(), "-0.05>-1; 0>2.5; 10>2");
+}
+
+#[test]
 fn utf16_with_and_without_a_mark() {
     for mark in ["\u{FEFF}", ""] {
         for unit in [u16::to_le_bytes, u16::to_be_bytes] {

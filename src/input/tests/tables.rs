@@ -51,6 +51,9 @@ fn comments() {
     holds("g", "source,target\n#go,#rust\n# remark\nann,#go\n", "#go>#rust; ann>#go");
     holds_with_note("g", "ann,bob\n#go,bob\ncy,di\n", NAMES, "line 2 (\"#go,bob\") was skipped as a comment");
     holds("g", "# c\n".repeat(100_000) + "1,2\n3,4\n", NUMBERS);
+    holds_with_note("g", "# c\n#go,bob\nann,bob\ncy,di\n", NAMES, "line 2 (\"#go,bob\") was skipped");
+    holds_with_note("g", "from,to\r\n#REF!,2\r\n1,2\r\n3,4\r\n", NUMBERS, "line 2 (\"#REF!,2\") was skipped");
+    holds("g", "#my graph\nann bob\ncy di\n", NAMES);
     refused("g", "1 2\n3 #4\n", "line 2");
 }
 
@@ -97,6 +100,22 @@ fn a_first_edge_is_not_taken_for_a_header() {
     holds("g --header --bipartite", "wer,wen\nann,bob\ncy,di\n", NAMES);
     let unknown = "wer,wen\na,b\nb,c\nc,d\nd,e\ne,a\n";
     holds_with_note("g", unknown, "a>b; b>c; c>d; d>e; e>a; wer>wen", "pass --header");
+}
+
+#[test]
+fn a_first_row_that_stands_out_gets_a_note() {
+    holds_with_note("g", "wer,wen\nann,bob\nbob,cy\n", "ann>bob; bob>cy; wer>wen", "pass --header");
+    holds_with_note(
+        "g",
+        "wer,wen\nAl,Bo\nCy,Di\nEd,Flo\nGil,Hal\nIo,Jo\n",
+        "Al>Bo; Cy>Di; Ed>Flo; Gil>Hal; Io>Jo; wer>wen",
+        "pass --header",
+    );
+    holds_with_note("pandas", "0,1\nann,bob\ncy,di\n", NAMES, "--no-header");
+    holds_with_note("pandas", "0,1\n5,6\n1,5\n", "0>1; 1>5; 5>6", "pass --header");
+    holds_with_note("pandas", "0,1\n0,1\n0,2\n", "0>1; 0>1; 0>2", "pass --header");
+    holds_with_note("pandas", "0,1,2\n1,2,0.5\n", "0>1; 1>2", "pass --header");
+    holds("g", "0,1\n0,2\n", "0>1; 0>2");
 }
 
 #[test]
@@ -169,6 +188,10 @@ fn ambiguous_readings_get_a_note() {
     holds_with_note("g", "1,2\n#N/A,5\n3,4\n", NUMBERS, "line 2");
     holds_with_note("g", "from to\nNew York Rome\n", "New>York", "more fields");
     holds_with_note("g", "id1,id2\n", "id1>id2", "--header");
+    holds_with_note("g", "1;2\n3.000;4\n", NUMBERS, "thousands");
+    holds("g", "1.000 2.000\n3.000 4.000\n", NUMBERS);
+    holds_with_note("g", "0.5,1,2\n0.7,3,4\n", "0.5>1; 0.7>3", "--columns 2,3");
+    holds("g --header", "p,q\n1,2\n3,4\n", NUMBERS);
     holds_with_note("g", "1.23457E+11,2\n", "123457000000>2", "rounded");
     holds_with_note("g", "ann bob\ncy di\nNew York Rome\n", "New>York; ann>bob; cy>di", "line 3");
 }
