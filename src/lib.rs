@@ -71,3 +71,7 @@ pub use publish::OutputFile;
 pub use run::{Report, run};
 pub use stop::Stopped;
 pub use sys::exit_on_bus_error;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -8,6 +8,8 @@
 //! So the bounds hold for finite samples and under any stopping rule. The values, and T with them, may change from round
 //! to round, provided that each T is on the right side of the answer and was fixed before its round was drawn.
 
+/// Sampling ends here whatever the margin, because by now the exact method would have been cheaper.
+pub(super) const MOST_SAMPLES_PER_VERTEX: f64 = 4.0;
 /// The largest share of its wealth that a bettor risks on one sample.
 const MOST_RISKED: f64 = 0.7;
 /// The share of the miss probability that goes to the bettor for the margin asked for.

@@ -6,6 +6,8 @@ use crate::{Error, Monitor, Result};
 
 const LEAST_ERROR: f64 = 1e-6;
 const MOST_CAPACITY: u32 = 10_000;
+/// A local oracle stores k·K ranks for each edge that it visits.
+const MOST_COPY_PAIRS: u32 = 25_000;
 const MOST_DEPTH: u32 = 200;
 
 /// The oracle through which an estimator sees a graph file.
@@ -27,7 +29,7 @@ pub enum Method {
     /// It needs the degree order of a graph file, so on any other oracle it is [`Mrt`](Self::Mrt).
     #[default]
     Auto,
-    /// The estimator of Mahabadi, Roghani and Tarnawski: 0.5109 μ or more from Õ(n√n) queries.
+    /// The estimator of Mahabadi, Roghani and Tarnawski: see [`estimate_list`](crate::estimate_list).
     Mrt,
     /// Behnezhad's estimator of a maximal matching: μ/2 or more from Õ(n) queries.
     Greedy,
@@ -96,6 +98,8 @@ impl Options {
             "the confidence must be above 0 and below 1, such as 0.95; the exact method gives certainty".into()
         } else if matched == 0 || matched > free || free > MOST_CAPACITY {
             format!("the capacities k,K must have 1 ≤ k ≤ K ≤ {MOST_CAPACITY}, such as 2,5")
+        } else if matched * free > MOST_COPY_PAIRS && self.method != Method::TwoPass {
+            format!("the capacities k,K must have k·K ≤ {MOST_COPY_PAIRS}, except for the two-pass method")
         } else if self.depth > Some(MOST_DEPTH) {
             format!("the depth must be at most {MOST_DEPTH}; the exact method is far faster than that would be")
         } else if self.threads == Some(0) {

@@ -78,7 +78,7 @@ impl Base for DegreeGreedy<'_> {
         Ok(self.known_mate(vertex))
     }
 
-    /// The edges between vertices of low degree. A heavy vertex can still be on a path as the mate of a light one.
+    /// The edges between vertices of low degree.
     fn neighbors(&mut self, vertex: u32) -> Step<Arc<[u32]>> {
         if let Some(known) = self.light_neighbors.get(&vertex) {
             return Ok(Arc::clone(known));

@@ -141,6 +141,7 @@ fn nonsense_options_are_usage_errors() {
         "--capacities 0,5",
         "--capacities 5,2",
         "--capacities 2",
+        "--capacities 1000,1000",
         "--depth -1",
         "--depth 100000",
         "--seed -1",
@@ -173,4 +174,12 @@ fn the_plot_shows_the_bounds_and_keeps_the_file_name_as_text() {
     let svg = String::from_utf8(scratch.read("run.svg")).unwrap();
     assert!(svg.contains("&lt;b&gt;&amp;.csr") && !svg.contains("<b>") && !svg.contains("NaN"), "{svg}");
     assert!(svg.contains(&format!("{},{:03} ≤ μ", lower / 1000, lower % 1000)), "{svg}");
+}
+
+#[test]
+fn a_loose_error_does_not_bring_on_the_papers_stages() {
+    let scratch = Scratch::new();
+    scratch.ok("mme-gen rmat --scale 13 --edge-factor 8 --csr g.csr");
+    let report = scratch.json("mme-run g.csr --error 0.9");
+    assert!(report["parts"]["residual"].is_null() && report["samples"] == 0, "{report}");
 }

@@ -21,8 +21,8 @@ pub type Choices<T> = [(T, &'static str, &'static str)];
 
 pub const METHODS: &Choices<Method> = &[
     (Method::Auto, "auto", "A tight interval from a small part of the file"),
-    (Method::Mrt, "mrt", "The estimator of Mahabadi, Roghani and Tarnawski: at least 0.51 μ"),
-    (Method::Greedy, "greedy", "Behnezhad's estimator of a maximal matching: at least 0.5 μ"),
+    (Method::Mrt, "mrt", "The estimator of Mahabadi, Roghani and Tarnawski, which improves on greedy"),
+    (Method::Greedy, "greedy", "Behnezhad's estimator of a maximal matching, which is at least half of μ"),
     (Method::TwoPass, "two-pass", "Certain bounds from two sequential scans"),
     (Method::Exact, "exact", "The exact answer, with a proof"),
 ];

@@ -19,7 +19,7 @@ const MOST_IN_TREE: usize = 900_000;
 /// The stage comes first if it needs no more pages than this, or has no more vertices than sampling would visit.
 const FEW_PAGES: u64 = 4096;
 const FEW_VERTICES: u32 = 1 << 16;
-/// Hubs from this degree are matched before sampling, up to this many, so that no sample has to read one whole.
+/// Hubs from this degree are matched before sampling, in whole classes up to this many, so that no sample has to read one whole.
 const HUB_DEGREE: u32 = 16 * PAGE_ENTRIES;
 const MOST_HUBS: u64 = 4096;
 /// The work that one search may take in each pass. Short searches settle most vertices, and shrink the long ones.

@@ -25,7 +25,7 @@ use sampling::Ending;
 /// The shares of the miss probability that are kept for the paper's estimator, and for a second sampled stage.
 const PAPER_MISS_SHARE: f64 = 0.04;
 const SECOND_MISS_SHARE: f64 = 0.04;
-/// Below this ratio of the bounds, the paper's b-matchings may still help.
+/// Below this ratio of the bounds, margins aside, the paper's b-matchings may still help.
 const WIDE: f64 = 0.7;
 /// The pages that a stage aims to stay within at an error of 1%.
 const ALLOWANCE_PAGES: f64 = 100_000.0;
@@ -39,11 +39,13 @@ struct Context<'a> {
     meter: &'a Meter<'a>,
     /// What one sample may spend on each question.
     budgets: Work,
+    /// Past this many bytes, the oracles forget what they have learnt.
+    memory: usize,
 }
 
 impl<'a> Context<'a> {
     fn new(rows: &'a dyn Rows, options: &'a Options, meter: &'a Meter<'a>) -> Self {
-        Self { rows, options, meter, budgets: QUESTION_PAGES.map(|pages| pages * PAGE_WORK) }
+        Self { rows, options, meter, budgets: QUESTION_PAGES.map(|pages| pages * PAGE_WORK), memory: 64 << 20 }
     }
 
     /// How much more than the default effort the error asks for. It grows as the samples do.
@@ -74,7 +76,8 @@ pub(crate) fn run(
     let meter = Meter::new(stop);
     let context = Context::new(rows, options, &meter);
     let finished = cheap_stages(&context, miss * (1.0 - PAPER_MISS_SHARE), interval).is_ok();
-    if finished && interval.lower() < WIDE * interval.upper() {
+    let wide = WIDE * (1.0 - options.error) / (1.0 + options.error);
+    if finished && interval.lower() < wide * interval.upper() {
         run_paper(miss * PAPER_MISS_SHARE, interval);
     }
 }

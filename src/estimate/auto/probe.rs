@@ -10,9 +10,6 @@ use crate::local::search::{Outcome, Search, Status};
 use crate::oracle::Random;
 use crate::oracle::meter::{Halt, Step};
 
-/// Past this much, the oracles forget what they have learnt. Ranks are hashed, so they then give the same answers again.
-const MEMORY: usize = 64 << 20;
-
 /// In the order in which they are asked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Question {
@@ -83,7 +80,8 @@ impl<'a> Oracles<'a> {
     /// Goes on with the questions of `probe` until it must wait, or has none left.
     pub fn advance(&mut self, probe: &mut Probe, depth: usize) -> Step<()> {
         let meter = self.context.meter;
-        if self.greedy.bytes() + self.augmented.bytes() + self.cover.bytes() > MEMORY {
+        if self.greedy.bytes() + self.augmented.bytes() + self.cover.bytes() > self.context.memory {
+            // Ranks are hashed, so the oracles will give the same answers again.
             *self = Self::with_seeds(self.context, self.explicit, self.seeds);
         }
         if !probe.has_hints {

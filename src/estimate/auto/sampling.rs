@@ -8,7 +8,7 @@ use super::pipeline::interleave;
 use super::probe::{Facts, Oracles, Probe, Question, Work};
 use super::series::{Bound, Plan, Series, Stratum, strata};
 use crate::Unit;
-use crate::estimate::confidence::{Sequence, Side};
+use crate::estimate::confidence::{MOST_SAMPLES_PER_VERTEX, Sequence, Side};
 use crate::estimate::interval::Interval;
 use crate::local::explicit::Explicit;
 use crate::oracle::Random;
@@ -76,7 +76,8 @@ pub(super) fn run(
         drawn: 0.0,
     };
     let mut pilots = PILOT_ROUNDS.iter();
-    while !sampler.active.is_empty() && !context.is_done(interval) {
+    let most_samples = MOST_SAMPLES_PER_VERTEX * f64::from(rows.vertex_count()) + LARGEST_ROUND;
+    while !sampler.active.is_empty() && !context.is_done(interval) && sampler.drawn < most_samples {
         let pilot = pilots.next();
         sampler.round(pilot.copied(), interval)?;
         if pilots.len() > 0 {

@@ -120,3 +120,20 @@ fn a_question_that_outruns_its_budget_counts_against_both_bounds() {
     });
     assert!(estimate.lower < truth / 2 && estimate.upper > truth * 5 / 4, "{estimate:?}");
 }
+
+#[test]
+fn forgetting_and_an_explicit_start_leave_the_counted_bounds_valid_and_the_same() {
+    for seed in 0..100 {
+        let mut graph = random_file(&mut Random::new(seed), 24);
+        let (plain, mut start) = (Plain::of(&graph), Explicit::sparse());
+        plain.edges().into_iter().step_by(9).for_each(|(one, other)| _ = start.try_match(one, other));
+        let options = Options { seed, depth: Some(1), ..Options::default() };
+        let [remembering, forgetful] = [usize::MAX, 0].map(|memory| {
+            run_stages(&mut graph, &options, u64::MAX, |context, interval| {
+                sampling::run(&Context { memory, ..*context }, &start, 0.05, None, interval).unwrap();
+            })
+        });
+        assert_eq!(remembering.parts, forgetful.parts, "seed {seed}");
+        assert!((forgetful.lower..=forgetful.upper).contains(&plain.maximum_matching()), "seed {seed}");
+    }
+}

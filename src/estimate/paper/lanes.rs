@@ -62,12 +62,13 @@ impl<'a> Lanes<'a> {
     }
 
     /// The values of `vertices`, in no particular order. With `same_ranks` they all come from one lane's ranks.
+    /// `report` is told the number and the sum of the values so far.
     pub fn evaluate(
         &mut self,
         quantity: Quantity,
         vertices: &[u32],
         same_ranks: bool,
-        report: &mut dyn FnMut(u64),
+        report: &mut dyn FnMut(u64, f64),
     ) -> Step<Vec<f64>> {
         let Self { setting, explicit, threads, looks_per_sample, .. } = *self;
         let memory = if same_ranks { usize::MAX } else { MEMORY / self.lanes.len() };
@@ -83,9 +84,9 @@ impl<'a> Lanes<'a> {
             };
             vertices.iter().map(value).collect()
         };
-        let mut values = Vec::with_capacity(vertices.len());
+        let (mut values, mut sum) = (Vec::with_capacity(vertices.len()), 0.0);
         for batch in vertices.chunks(SAMPLES_PER_REPORT) {
-            report(values.len() as u64);
+            report(values.len() as u64, sum);
             let mut results = vec![Ok(Vec::new()); used];
             let jobs =
                 Mutex::new(self.lanes.iter_mut().zip(batch.chunks(batch.len().div_ceil(used))).zip(&mut results));
@@ -103,7 +104,7 @@ impl<'a> Lanes<'a> {
                 work();
             });
             for result in results {
-                values.extend(result?);
+                values.extend(result?.into_iter().inspect(|value| sum += value));
             }
         }
         Ok(values)

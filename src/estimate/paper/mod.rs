@@ -8,7 +8,7 @@ mod lanes;
 mod quantity;
 mod sparsify;
 
-use super::confidence::{Moments, Sequence, Side};
+use super::confidence::{MOST_SAMPLES_PER_VERTEX, Moments, Sequence, Side};
 use super::interval::Interval;
 use super::options::{Method, Options};
 use crate::Unit;
@@ -79,6 +79,12 @@ struct Consequence {
     offset: f64,
 }
 
+impl Consequence {
+    fn of(&self, sum: f64) -> f64 {
+        self.offset + self.factor * sum
+    }
+}
+
 impl<'a> Sampler<'a> {
     fn new(
         setting: Setting<'a>,
@@ -144,7 +150,9 @@ impl<'a> Sampler<'a> {
         let mut sequences: Vec<_> =
             consequences.iter().map(|c| Sequence::new(c.side, miss, self.options.error)).collect();
         let mut seen = Moments::default();
-        while seen.count() < SAMPLE_ALLOWANCE / self.options.error {
+        let most_samples =
+            (SAMPLE_ALLOWANCE / self.options.error).min(MOST_SAMPLES_PER_VERTEX * f64::from(size) + LARGEST_ROUND);
+        while seen.count() < most_samples {
             let forecast = seen.forecast(size.into(), ceiling, 1.0);
             let answer = interval.lower().max(self.least_answer()).max(seen.mean().unwrap_or(0.0) * f64::from(size));
             let open = sequences.iter().filter(|sequence| !sequence.is_precise(answer));
@@ -163,7 +171,11 @@ impl<'a> Sampler<'a> {
                 (0..round as u32).map(|_| population.member(self.random.below(size))).collect()
             };
             let total = interval.samples + if counts_whole { size.into() } else { needed.max(round) as u64 };
-            let values = self.lanes.evaluate(quantity, &vertices, counts_whole, &mut |done| {
+            let values = self.lanes.evaluate(quantity, &vertices, counts_whole, &mut |done, sum| {
+                // Part of a count is a certain lower bound already.
+                for lower in consequences.iter().filter(|consequence| counts_whole && consequence.side == Side::Lower) {
+                    interval.at_least(lower.of(sum) as u64);
+                }
                 interval.publish(quantity.stage(), interval.samples + done, Some(total), Unit::Samples);
             })?;
             interval.samples += values.len() as u64;
@@ -175,7 +187,7 @@ impl<'a> Sampler<'a> {
             let values = [values];
             for (sequence, consequence) in sequences.iter_mut().zip(consequences) {
                 sequence.record(&[forecast], &values, answer, false);
-                interval.learn(consequence.side, sequence, |sum| consequence.offset + consequence.factor * sum);
+                interval.learn(consequence.side, sequence, |sum| consequence.of(sum));
             }
         }
         Ok(sequences[0].counted())
