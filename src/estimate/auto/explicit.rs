@@ -28,8 +28,8 @@ const SEARCH_BUDGETS: [u64; 3] = [4 * PAGE_WORK, 64 * PAGE_WORK, u64::MAX];
 const SEARCH_PAGES: u64 = 40_000;
 /// The work for each vertex, searches included, beside that of the pages.
 const VERTEX_WORK: u64 = 256;
-/// A pass is given up once its failed searches have taken this share of the allowance.
-const MOST_WASTED: f64 = 0.1;
+/// A pass is given up once its failed searches have taken this share of the allowance, or this much for each arc.
+const MOST_WASTED: (f64, u64) = (0.1, 16);
 const REPORTS: usize = 64;
 
 /// The pages that it takes to look at every vertex once.
@@ -140,6 +140,8 @@ fn search_from_free(
     let page_limit = rows.pages_touched().saturating_add(new_pages as u64);
     interval.at_most(matching.size() + open / roots_per_path);
 
+    let arcs: u64 = classes.iter().map(|class| class.arcs()).sum();
+    let most_wasted = (MOST_WASTED.0 * context.allowance()).min((MOST_WASTED.1 * arcs) as f64);
     for budget in SEARCH_BUDGETS {
         let mut wasted = 0.0;
         for (index, &root) in roots.iter().enumerate() {
@@ -180,7 +182,7 @@ fn search_from_free(
             if index.is_multiple_of(roots.len().div_ceil(REPORTS)) {
                 interval.publish("augmenting", index as u64, Some(roots.len() as u64), Unit::Vertices);
             }
-            if wasted > MOST_WASTED * context.allowance() {
+            if wasted > most_wasted {
                 break;
             }
         }
