@@ -30,7 +30,7 @@ const WIDE: f64 = 0.7;
 /// The pages that a stage aims to stay within at an error of 1%.
 const ALLOWANCE_PAGES: f64 = 100_000.0;
 /// The budget of one sample for each question, in pages. A search that has not closed early seldom closes at all.
-const QUESTION_PAGES: Work = [1000, 48, 1000, 64];
+const QUESTION_PAGES: Work = [1000, 32, 1000, 64];
 
 /// What all stages share.
 struct Context<'a> {

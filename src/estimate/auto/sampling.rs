@@ -12,16 +12,19 @@ use crate::estimate::confidence::{MOST_SAMPLES_PER_VERTEX, Sequence, Side};
 use crate::estimate::interval::Interval;
 use crate::local::explicit::Explicit;
 use crate::oracle::Random;
-use crate::oracle::meter::Step;
+use crate::oracle::meter::{PAGE_WORK, Step};
 
 /// Each bound with its share of the miss probability.
-const BOUNDS: [(Bound, f64); 3] = [(Bound::Augmented, 0.46), (Bound::Search, 0.27), (Bound::Cover, 0.27)];
+const BOUNDS: [(Bound, f64); 3] = [(Bound::Augmented, 0.56), (Bound::Search, 0.22), (Bound::Cover, 0.22)];
 /// The samples in successive pilot rounds.
 const PILOT_ROUNDS: [f64; 2] = [96.0, 256.0];
 const LARGEST_ROUND: f64 = 32_768.0;
 /// One more layer of augmentation is expected to cost this many times as much.
 const LAYER_GROWTH: f64 = 3.0;
 const MOST_DEPTH: usize = 4;
+/// The stage ends, precise or not, near this many allowances of new pages. A round plans for part of what is left.
+const MOST_PAGES: f64 = 1.35;
+const PLANNED_SHARE: f64 = 0.8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Ending {
@@ -43,6 +46,7 @@ struct Sampler<'a> {
     /// The best guess at μ, of which margins are a share.
     answer: f64,
     drawn: f64,
+    page_limit: f64,
 }
 
 /// Narrows `interval` with bounds that miss with probability at most `miss`, on top of the matching `explicit`.
@@ -74,10 +78,11 @@ pub(super) fn run(
         depth: options.depth.map_or(1, |depth| depth as usize),
         answer,
         drawn: 0.0,
+        page_limit: rows.pages_touched() as f64 + MOST_PAGES * context.allowance() / PAGE_WORK as f64,
     };
     let mut pilots = PILOT_ROUNDS.iter();
-    let most_samples = MOST_SAMPLES_PER_VERTEX * f64::from(rows.vertex_count()) + LARGEST_ROUND;
-    while !sampler.active.is_empty() && !context.is_done(interval) && sampler.drawn < most_samples {
+
+    while sampler.can_go_on() && !context.is_done(interval) {
         let pilot = pilots.next();
         sampler.round(pilot.copied(), interval)?;
         if pilots.len() > 0 {
@@ -95,6 +100,15 @@ pub(super) fn run(
 }
 
 impl Sampler<'_> {
+    fn can_go_on(&self) -> bool {
+        let most_samples = MOST_SAMPLES_PER_VERTEX * f64::from(self.context.rows.vertex_count()) + LARGEST_ROUND;
+        !self.active.is_empty() && self.drawn < most_samples && self.page_work_left() > 0.02 * self.context.allowance()
+    }
+
+    fn page_work_left(&self) -> f64 {
+        (self.page_limit - self.context.rows.pages_touched() as f64) * PAGE_WORK as f64
+    }
+
     /// The bounds share their samples, and only one upper bound has to finish.
     fn work_left(&self) -> f64 {
         let least = |side: Side| {
@@ -133,7 +147,7 @@ impl Sampler<'_> {
             uppers.map(|(_, plan)| (end(plan), plan.spread)).chain([(interval.upper(), 0.0)]).collect();
         self.active.retain(|(series, plan)| {
             // The more that it has cost, the less benefit of the doubt it gets.
-            let doubt = 2.0 * (1.0 - series.spent / (0.25 * allowance)).max(0.0);
+            let doubt = 2.0 * (1.0 - series.spent / (0.15 * allowance)).max(0.0);
             let beaten = |&(rival, spread): &(f64, f64)| end(plan) - doubt * plan.spread.hypot(spread) > rival;
             let is_losing = is_upper(series) && rivals.iter().any(beaten);
             !is_losing && !series.sequence.is_precise(self.answer) && series.spent < 2.0 * allowance
@@ -148,7 +162,8 @@ impl Sampler<'_> {
         let total: f64 = shares.iter().sum();
         // Rounds grow while the forecasts improve, then shrink so as not to overshoot the margin.
         let planned = (total / 2.0).min(self.drawn / 2.0).max((1.05 * total).min(self.drawn / 4.0)).min(LARGEST_ROUND);
-        let scale = if total > 0.0 { pilot.unwrap_or(planned) / total } else { 0.0 };
+        let affordable = total * PLANNED_SHARE * self.page_work_left() / (plan.work * self.active.len() as f64);
+        let scale = if total > 0.0 { pilot.unwrap_or(planned.min(affordable)) / total } else { 0.0 };
         shares.iter().zip(sizes).map(|(share, size)| (share * scale).ceil().max(1.0).min(size) as u32).collect()
     }
 

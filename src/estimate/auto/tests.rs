@@ -108,7 +108,7 @@ fn a_seed_pins_the_sampled_bounds() {
         sample(&mut graph, &options),
         crate::run(&mut graph, &Options { method: Method::Mrt, ..options }).unwrap().estimate,
     );
-    assert_eq!([auto.lower, auto.upper, paper.lower], [15_645, 16_612, 15_546]);
+    assert_eq!([auto.lower, auto.upper, paper.lower], [15_590, 16_647, 15_546]);
 }
 
 #[test]
