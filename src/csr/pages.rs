@@ -64,13 +64,14 @@ impl Pages {
     }
 
     /// The bytes in `range`, or `None` if one of their pages is damaged.
-    #[inline]
+    #[inline(always)]
     pub fn read(&self, range: Range<usize>) -> Option<&[u8]> {
         if range.is_empty() {
             return Some(&self.map[..0]);
         }
-        let pages = range.start / PAGE..(range.end - 1) / PAGE + 1;
-        let intact = pages.clone().all(|page| self.checked.contains(page)) || self.check_all(pages);
+        let (first, last) = (range.start / PAGE, (range.end - 1) / PAGE);
+        let is_checked = self.checked.contains(first) && (first + 1..last + 1).all(|page| self.checked.contains(page));
+        let intact = is_checked || self.check_all(first..last + 1);
         intact.then(|| &self.map[range])
     }
 

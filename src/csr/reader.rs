@@ -164,7 +164,7 @@ impl Graph {
     }
 
     /// The neighbour ids at `positions`, each below [`id_count`](Self::id_count); none if a page is damaged.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn arcs(&self, positions: Range<u64>) -> &[u32] {
         self.pages.read(self.arc_bytes(positions)).map_or(&[], bytemuck::cast_slice)
     }

@@ -10,6 +10,7 @@
 //! lists that disagree with each other can spoil the answer but not the structure.
 
 use std::mem;
+use std::ops::Range;
 
 use super::NONE;
 use super::blossom::{Node, Nodes};
@@ -22,6 +23,20 @@ use crate::{Result, sys};
 const BATCH: usize = 16;
 /// The nodes of a graph this small stay in that cache anyway.
 const CACHED_VERTICES: usize = 1 << 16;
+
+/// What the search can leave out.
+pub(super) struct Shortcuts {
+    /// The mates of leaves, and the free vertices that have no other neighbours. No augmenting path passes them.
+    pub settled: VertexSet,
+    /// One side of a bipartite graph. Only its free vertices grow trees; the others wait to be found.
+    pub growing_side: Option<Range<u32>>,
+}
+
+impl Shortcuts {
+    pub fn none(vertices: usize) -> Result<Self> {
+        Ok(Self { settled: VertexSet::empty(vertices)?, growing_side: None })
+    }
+}
 
 pub(super) struct Forest {
     nodes: Nodes,
@@ -36,24 +51,28 @@ pub(super) struct Forest {
     contested: VertexSet,
     chain: Vec<u32>,
     first_orphan: u32,
+    shortcuts: Shortcuts,
 }
 
 impl Forest {
     /// The nodes with their bridges and stack, two levels, the chain and a few sets.
     pub const BYTES_PER_VERTEX: u64 = 35;
 
-    pub fn new(mates: Vec<u32>) -> Result<Self> {
+    pub fn new(mates: Vec<u32>, shortcuts: Shortcuts) -> Result<Self> {
         let count = mates.len();
         let (mut roots, mut queued) = (VertexSet::empty(count)?, VertexSet::empty(count)?);
         let mut next_level = reserved(count)?;
         for (_, root) in mates.iter().zip(0..).filter(|&(&mate, _)| mate == NONE) {
             roots.insert(root);
-            queued.insert(root);
-            next_level.push(root);
+            if !shortcuts.settled.contains(root)
+                && shortcuts.growing_side.as_ref().is_none_or(|side| side.contains(&root))
+            {
+                enqueue(&mut queued, &mut next_level, root);
+            }
         }
         Ok(Self {
             nodes: Nodes::new(mates)?,
-            matching_size: (count - next_level.len()) as u64 / 2,
+            matching_size: (count as u64 - roots.len()) / 2,
             roots,
             queued,
             next_level,
@@ -61,6 +80,7 @@ impl Forest {
             contested: VertexSet::empty(count)?,
             chain: filled(NONE, count)?,
             first_orphan: NONE,
+            shortcuts,
         })
     }
 
@@ -121,6 +141,9 @@ impl Forest {
     /// Follows the edge from the even `vertex` of the tree of `root`. True if it completes an augmenting path.
     #[inline(always)]
     fn explore(&mut self, root: u32, vertex: u32, other: u32) -> bool {
+        if self.shortcuts.settled.contains(other) {
+            return false;
+        }
         let node = self.nodes[other];
         if node.root == root {
             if !node.is_odd() {
@@ -206,13 +229,24 @@ impl Forest {
     /// The mates, a Tutte–Berge set, and the upper bound on μ that it proves, wherever the search ended.
     ///
     /// The set holds every vertex that can be next to a fully scanned blossom, so each of those is an odd component
-    /// without it. Once the search is complete it is just the odd vertices, and the bound is the size of the matching.
+    /// without it. Once the search is complete it is the odd vertices and the mates of leaves, and the bound is the size of the matching.
+    /// A one-sided search adds the rest of its growing side, which makes the set a vertex cover (Kőnig).
     pub fn into_answer(mut self) -> Result<(Vec<u32>, VertexSet, u64)> {
         self.next_level = Vec::new();
         let count = self.chain.len();
         let (mut barrier, mut unfinished) = (VertexSet::empty(count)?, VertexSet::empty(count)?);
         let mut blossoms = 0;
         for vertex in 0..count as u32 {
+            let mate = self.nodes[vertex].mate();
+            if mate != NONE && self.shortcuts.settled.contains(vertex) {
+                barrier.insert(vertex);
+                continue;
+            }
+            if mate != NONE && self.shortcuts.settled.contains(mate) {
+                // A leaf, which the set cuts off.
+                blossoms += 1;
+                continue;
+            }
             let (is_live, is_even) = (self.is_live(vertex), self.is_even(vertex));
             blossoms += u64::from(is_even && self.nodes[vertex].is_base(vertex));
             if is_even && !self.queued.contains(vertex) {
@@ -221,11 +255,16 @@ impl Forest {
             if is_even {
                 unfinished.insert(self.nodes.base(vertex));
             }
-            if self.contested.contains(vertex) || (is_live && self.nodes.was_attached_as_odd(vertex)) {
+            let is_unexplored = self.shortcuts.growing_side.as_ref().is_some_and(|side| side.contains(&vertex));
+            if is_unexplored || self.contested.contains(vertex) || (is_live && self.nodes.was_attached_as_odd(vertex)) {
                 barrier.insert(vertex);
             }
         }
-        let upper = (count as u64 + barrier.len() - (blossoms - unfinished.len())) / 2;
+        let odd_components = match self.shortcuts.growing_side {
+            Some(_) => count as u64 - barrier.len(),
+            None => blossoms - unfinished.len(),
+        };
+        let upper = (count as u64 + barrier.len() - odd_components) / 2;
         Ok((collected(self.nodes.iter().map(Node::mate))?, barrier, upper))
     }
 }

@@ -3,10 +3,14 @@
 use std::ops::Range;
 
 use super::NONE;
+use super::forest::Shortcuts;
 use super::leaves::Leaves;
 use super::memory::{VertexSet, filled};
 use super::reader::{Reader, Stopped};
 use crate::{Graph, Result};
+
+/// The search is one-sided if one side has this many times fewer free vertices. Otherwise both ends of a path help.
+const SCARCITY: u64 = 3;
 
 pub(super) struct Greedy {
     pub mates: Vec<u32>,
@@ -19,6 +23,7 @@ pub(super) struct Greedy {
     forced: u64,
     /// The vertices that were left free because all their neighbours were matched.
     pub stranded: u64,
+    pub shortcuts: Shortcuts,
 }
 
 impl Greedy {
@@ -33,7 +38,8 @@ impl Greedy {
         let candidates = on_edges(0..graph.id_count());
         let upper = graph.split().map_or(candidates / 2, |split| on_edges(0..split).min(on_edges(split..NONE)));
         let (mates, matched) = (filled(NONE, vertices)?, VertexSet::empty(vertices)?);
-        let mut greedy = Self { mates, matched, size: 0, upper, finished: false, forced: 0, stranded: 0 };
+        let shortcuts = Shortcuts::none(vertices)?;
+        let mut greedy = Self { mates, matched, size: 0, upper, finished: false, forced: 0, stranded: 0, shortcuts };
 
         (reader.stage, reader.interval) = ("matching greedily", (0, upper));
         greedy.finished = greedy.scan(graph, reader, leaves).is_ok();
@@ -41,6 +47,13 @@ impl Greedy {
         let waiting = candidates.saturating_sub(2 * greedy.size + greedy.stranded);
         greedy.upper = upper.min(2 * greedy.size - greedy.forced + waiting / 2);
         reader.interval.1 = greedy.upper;
+        if let Some(split) = graph.split() {
+            let free = |side: &Range<u32>| on_edges(side.clone()).saturating_sub(greedy.size);
+            let mut sides = [0..split, split..graph.id_count()];
+            sides.sort_by_key(free);
+            let [scarce, plentiful] = sides;
+            greedy.shortcuts.growing_side = (free(&scarce) * SCARCITY <= free(&plentiful)).then_some(scarce);
+        }
         Ok(greedy)
     }
 
@@ -64,6 +77,9 @@ impl Greedy {
     }
 
     fn settle(&mut self, vertex: u32, mate: Option<u32>, has_guessed: bool) {
+        if !has_guessed {
+            self.shortcuts.settled.insert(mate.unwrap_or(vertex));
+        }
         let Some(mate) = mate else {
             self.stranded += 1;
             return;

@@ -31,7 +31,7 @@ impl Lists for Graph {
         self.arcs_of(vertex)
     }
 
-    #[inline]
+    #[inline(always)]
     fn entries(&self, positions: Range<u64>) -> &[u32] {
         self.arcs(positions)
     }

@@ -51,10 +51,10 @@ pub(crate) fn solve(graph: &Graph, monitor: &Monitor, should_stop: &(dyn Fn() ->
     graph.advise(Access::Sequential);
     let greedy = Greedy::run(graph, &mut reader, Some(leaves));
     graph.advise(Access::Random);
-    let Greedy { mates, size: greedy_size, upper, finished, stranded, .. } = greedy?;
+    let Greedy { mates, size: greedy_size, upper, finished, stranded, shortcuts, .. } = greedy?;
 
     let (finished, lower, (mates, barrier, proved)) = if finished && stranded > 0 {
-        let mut forest = Forest::new(mates)?;
+        let mut forest = Forest::new(mates, shortcuts)?;
         (forest.maximize(&mut reader).is_ok(), forest.matching_size(), forest.into_answer()?)
     } else {
         // Either there is no time to search, or no vertex to start from and the empty set is the proof.

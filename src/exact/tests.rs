@@ -6,6 +6,7 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::forest::Shortcuts;
 use super::lists::StoredLists;
 use super::memory::VertexSet;
 use super::*;
@@ -100,6 +101,10 @@ fn solver_agrees_with_brute_force_and_petgraph_and_proves_it() {
 fn search_from_any_matching_holds_valid_bounds_at_every_stop() {
     for mut random in seeded(3000) {
         let mut edges = random_edges(&mut random, 120);
+        let growing_side = random.random_ratio(1, 3).then_some(0..60);
+        if growing_side.is_some() {
+            edges.iter_mut().for_each(|edge| *edge = (edge.0 % 60, 60 + edge.1 % 60));
+        }
         edges.retain(|(u, v)| u != v);
         edges.shuffle(&mut random);
         let mut start = vec![NONE; 120];
@@ -112,7 +117,11 @@ fn search_from_any_matching_holds_valid_bounds_at_every_stop() {
         let expected = by_petgraph(&edges);
         for polls in 0.. {
             let (monitor, should_stop) = (Monitor::default(), stop_after(polls));
-            let mut forest = Forest::new(start.clone()).unwrap();
+            let mut forest = Forest::new(
+                start.clone(),
+                Shortcuts { growing_side: growing_side.clone(), ..Shortcuts::none(120).unwrap() },
+            )
+            .unwrap();
             let finished = forest.maximize(&mut Reader::new(&lists, &monitor, &should_stop)).is_ok();
             let (lower, (mates, barrier, upper)) = (forest.matching_size(), forest.into_answer().unwrap());
             assert_eq!(valid_size(&edges, &mates), lower);
@@ -206,7 +215,8 @@ fn deep_blossoms_and_long_paths_need_no_stack_and_linear_reads() {
         let mate = |vertex: u32| if vertex == 0 || vertex == LAST { NONE } else { ((vertex - 1) ^ 1) + 1 };
         let (lists, monitor) = (StoredLists::new(LAST as usize + 1, &edges).unwrap(), Monitor::default());
         let mut reader = Reader::new(&lists, &monitor, &|| false);
-        let mut forest = Forest::new((0..=LAST).map(mate).collect()).unwrap();
+        let mut forest =
+            Forest::new((0..=LAST).map(mate).collect(), Shortcuts::none(LAST as usize + 1).unwrap()).unwrap();
         forest.maximize(&mut reader).unwrap();
         assert!(reader.entries() <= 2 * edges.len() as u64);
         let (mates, ..) = forest.into_answer().unwrap();

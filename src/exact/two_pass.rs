@@ -5,7 +5,7 @@
 //! matching in M ∪ B. We return the maximum matching of M ∪ B, which on a bipartite graph is never less, and which
 //! is a true lower bound on any graph.
 
-use super::forest::Forest;
+use super::forest::{Forest, Shortcuts};
 use super::greedy::{Greedy, in_degree_order};
 use super::lists::StoredLists;
 use super::memory::{self, filled, reserved};
@@ -147,6 +147,6 @@ impl BMatching {
         let vertices = new_mates.len();
         memory::require(vertices as u64 * (8 + Forest::BYTES_PER_VERTEX) + 16 * (edges.len() as u64 + pairs))?;
         edges.extend((0..).zip(&new_mates).filter(|&(id, &mate)| mate == id + 1).map(|(id, &mate)| [id, mate]));
-        Ok((StoredLists::new(vertices, &edges)?, Forest::new(new_mates)?))
+        Ok((StoredLists::new(vertices, &edges)?, Forest::new(new_mates, Shortcuts::none(vertices)?)?))
     }
 }

@@ -154,16 +154,15 @@ impl Rows for FileRows<'_> {
         }
         meter.spend(arcs.end - arcs.start)?;
         let entries = self.graph.arcs(arcs.clone());
-        let charged = match self.reads {
-            Reads::List => entries.len(),
-            Reads::Matrix | Reads::LiteralMatrix => self.columns_spanned(&row, &arcs, entries).len(),
-        };
+        let columns = (self.reads != Reads::List).then(|| self.columns_spanned(&row, &arcs, entries));
+        let charged = columns.as_ref().map_or(entries.len(), Range::len);
         self.entry_queries.set(self.entry_queries.get() + charged as u64);
-        let entries = if self.reads == Reads::LiteralMatrix {
-            let columns = self.columns_spanned(&row, &arcs, entries);
-            Cow::Owned(columns.filter(|&column| self.graph.has_edge(vertex, column)).collect())
-        } else {
-            Cow::Borrowed(entries)
+        let entries = match columns.filter(|_| self.reads == Reads::LiteralMatrix) {
+            Some(columns) => {
+                meter.poll()?;
+                Cow::Owned(columns.filter(|&column| self.graph.has_edge(vertex, column)).collect())
+            }
+            None => Cow::Borrowed(entries),
         };
         if entries.is_empty() {
             self.graph.record_damage("a list is out of order");

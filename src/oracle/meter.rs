@@ -6,8 +6,9 @@ use crate::stop::Stop;
 
 /// The work that reading a new page stands for. One unit is about the work of handling one list entry.
 pub(crate) const PAGE_WORK: u64 = 4096;
-/// Reading the clock costs several units, so it is read only on every so many calls.
-const CALLS_PER_CLOCK: u32 = 256;
+/// Reading the clock costs several units, so it is read after this much work. Each call counts as a little more.
+const WORK_PER_CLOCK: u64 = 4096;
+const CALL_WORK: u64 = 16;
 
 /// Why a local answer is not there yet. What was learnt on the way is kept, so asking again resumes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,12 +25,12 @@ pub(crate) struct Meter<'a> {
     stop: &'a Stop<'a>,
     spent: Cell<u64>,
     limit: Cell<u64>,
-    calls: Cell<u32>,
+    since_clock: Cell<u64>,
 }
 
 impl<'a> Meter<'a> {
     pub fn new(stop: &'a Stop<'a>) -> Self {
-        Self { stop, spent: 0.into(), limit: u64::MAX.into(), calls: 0.into() }
+        Self { stop, spent: 0.into(), limit: u64::MAX.into(), since_clock: 0.into() }
     }
 
     pub fn spent(&self) -> u64 {
@@ -47,12 +48,16 @@ impl<'a> Meter<'a> {
             return Err(Halt::OverBudget);
         }
         self.spent.set(self.spent().saturating_add(work));
-        self.calls.set(self.calls.get().wrapping_add(1));
-        let stopped = if self.calls.get().is_multiple_of(CALLS_PER_CLOCK) {
-            self.stop.is_due()
-        } else {
-            self.stop.is_out_of_reads()
-        };
-        if stopped { Err(Halt::Stopped) } else { Ok(()) }
+        self.since_clock.set(self.since_clock.get().saturating_add(work).saturating_add(CALL_WORK));
+        if self.since_clock.get() >= WORK_PER_CLOCK {
+            return self.poll();
+        }
+        if self.stop.is_out_of_reads() { Err(Halt::Stopped) } else { Ok(()) }
+    }
+
+    /// Halts if the run must stop. For slow steps that count as little work.
+    pub fn poll(&self) -> Step<()> {
+        self.since_clock.set(0);
+        if self.stop.is_due() { Err(Halt::Stopped) } else { Ok(()) }
     }
 }
