@@ -1,5 +1,6 @@
 //! Running any method on a graph file.
 
+use std::thread;
 use std::time::Instant;
 
 use crate::csr::layout::PAGE;
@@ -69,11 +70,15 @@ pub fn run(graph: &mut Graph, options: &Options) -> Result<Report> {
     match options.method {
         Method::Mrt | Method::Greedy => run_paper(options.method, miss, &mut interval),
         Method::Auto => {
-            let rows = FileRows::new(graph, reads(options));
-            auto::run(&rows, options, &stop, &mut interval, &mut |miss, interval| {
-                run_paper(Method::Mrt, miss, interval)
+            queries = thread::scope(|scope| {
+                let mut rows = FileRows::new(graph, reads(options));
+                if options.threads != Some(1) {
+                    rows.fetch_in(scope);
+                }
+                let fall_back = &mut |miss, interval: &mut Interval| run_paper(Method::Mrt, miss, interval);
+                auto::run(&rows, options, &stop, &mut interval, fall_back);
+                rows.queries()
             });
-            queries = rows.queries();
         }
         Method::TwoPass => {
             let outcome = exact::two_pass(graph, options.capacities, &options.monitor, &|| stop.is_due())?;

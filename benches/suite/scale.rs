@@ -34,7 +34,8 @@ pub fn run(suite: &Suite) -> Result<()> {
     plots::save("pages.svg", &plots::pages(&pages))?;
 
     table::start("The other methods on the last file, cold", &RUN_COLUMNS)?;
-    for method in ["greedy", "mrt", "two-pass", "exact"] {
+    // The paper's oracles would go on to read most of a sparse file.
+    for method in ["greedy --timeout 30", "mrt --timeout 30", "two-pass", "exact"] {
         cold_run(suite, &format!("`{method}`"), &format!("--method {method}"), read_seconds)?;
     }
     let columns = ["graph", "vertices", "edges", "file", "`mme-gen --csr`, s", "memory", "peak disk", "plain read, s"];

@@ -84,13 +84,9 @@ impl Pages {
         self.touched_count.load(Relaxed)
     }
 
-    /// Starts to fetch a data page and its checksum, and counts them as touched.
-    pub fn request(&self, page: usize) {
-        for page in [self.checksum_offset(page) / PAGE, page] {
-            if self.touch(page) {
-                sys::will_need(&self.map, page * PAGE..(page + 1) * PAGE);
-            }
-        }
+    /// Counts a data page and the page of its checksum as touched, and returns those that are new.
+    pub fn claim(&self, page: usize) -> impl Iterator<Item = usize> {
+        [self.checksum_offset(page) / PAGE, page].into_iter().filter(|&page| self.touch(page))
     }
 
     pub fn damage(&self) -> Option<&str> {

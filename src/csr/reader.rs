@@ -189,9 +189,14 @@ impl Graph {
         self.pages.is_touched(self.arc_bytes(position..position).start / PAGE)
     }
 
-    /// Starts to fetch the page of one arc, which counts as touched from now on.
-    pub(crate) fn request_arc(&self, position: u64) {
-        self.pages.request(self.arc_bytes(position..position).start / PAGE);
+    /// Counts the pages that reading one arc needs as touched, and returns those that are new, to be fetched.
+    pub(crate) fn claim_arc(&self, position: u64) -> impl Iterator<Item = usize> {
+        self.pages.claim(self.arc_bytes(position..position).start / PAGE)
+    }
+
+    /// Starts reading a page without waiting for it.
+    pub(crate) fn fetch_page(&self, page: usize) {
+        sys::will_need(&self.pages.map, page * PAGE..(page + 1) * PAGE);
     }
 
     pub(crate) fn label(&self, vertex: u32) -> Result<Label<'_>> {

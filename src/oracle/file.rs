@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::Range;
+use std::sync::mpsc::{self, Sender};
+use std::thread::{self, Scope};
 
 use super::meter::{Halt, Meter, PAGE_WORK, Step};
 use super::rows::{Class, PAGE_ENTRIES, Rows};
@@ -96,6 +98,8 @@ pub(crate) enum Reads {
 pub(crate) struct FileRows<'a> {
     graph: &'a Graph,
     reads: Reads,
+    /// Where pages to be fetched go, if another thread does that.
+    fetcher: Option<Sender<usize>>,
     classes: Vec<Class>,
     degree_queries: Cell<u64>,
     entry_queries: Cell<u64>,
@@ -105,7 +109,21 @@ impl<'a> FileRows<'a> {
     pub fn new(graph: &'a Graph, reads: Reads) -> Self {
         let classes =
             graph.classes().iter().map(|class| Class { vertices: class.vertices.clone(), degree: class.degree });
-        Self { graph, reads, classes: classes.collect(), degree_queries: 0.into(), entry_queries: 0.into() }
+        Self {
+            graph,
+            reads,
+            fetcher: None,
+            classes: classes.collect(),
+            degree_queries: 0.into(),
+            entry_queries: 0.into(),
+        }
+    }
+
+    /// Moves the requests to the disk, which are half the work of a cold run, to a second thread if one can start.
+    pub fn fetch_in<'scope>(&mut self, scope: &'scope Scope<'scope, 'a>) {
+        let (graph, (sender, pages)) = (self.graph, mpsc::channel());
+        let fetch = move || pages.into_iter().for_each(|page| graph.fetch_page(page));
+        self.fetcher = thread::Builder::new().spawn_scoped(scope, fetch).ok().map(|_| sender);
     }
 
     pub fn queries(&self) -> Queries {
@@ -149,7 +167,12 @@ impl Rows for FileRows<'_> {
         let arcs = start..(row.start + u64::from(indices.end)).min(row.end).min((start / PAGE_ARCS + 1) * PAGE_ARCS);
         if !self.graph.is_arc_touched(start) {
             meter.spend(PAGE_WORK)?;
-            self.graph.request_arc(start);
+            for page in self.graph.claim_arc(start) {
+                match &self.fetcher {
+                    Some(fetcher) => _ = fetcher.send(page),
+                    None => self.graph.fetch_page(page),
+                }
+            }
             return Err(Halt::Waiting);
         }
         meter.spend(arcs.end - arcs.start)?;

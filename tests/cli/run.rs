@@ -183,3 +183,14 @@ fn a_loose_error_does_not_bring_on_the_papers_stages() {
     let report = scratch.json("mme-run g.csr --error 0.9");
     assert!(report["parts"]["residual"].is_null() && report["samples"] == 0, "{report}");
 }
+
+#[test]
+fn the_default_method_gives_the_same_report_on_any_number_of_threads() {
+    let scratch = Scratch::new();
+    scratch.ok("mme-gen gnp --vertices 300000 --degree 16 --csr g.csr");
+    let [one, many] = [1, 8].map(|threads| scratch.json(&format!("mme-run g.csr --error 0.05 --threads {threads}")));
+    assert!(one["confidence"] == 0.95, "the graph is large enough to be sampled: {one}");
+    for field in ["estimate", "upper", "samples", "queries", "pages"] {
+        assert_eq!(one[field], many[field]);
+    }
+}

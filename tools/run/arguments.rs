@@ -88,7 +88,7 @@ pub struct Arguments {
     /// Draw the bounds against the pages read, and where in the file the reads fell
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
-    /// The most threads to use; only mrt and greedy on a large graph use more than one
+    /// The most threads to use [default: 2 for auto; up to 32 for mrt and greedy, which mostly wait for the disk]
     #[arg(long, value_name = "N", value_parser = args::threads)]
     threads: Option<usize>,
     /// Print the result as JSON

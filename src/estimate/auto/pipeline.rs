@@ -1,4 +1,4 @@
-//! Keeping many disk reads in flight on one thread.
+//! Keeping many disk reads in flight from one thread.
 //!
 //! A task that needs a page requests it and steps aside. By its next turn the page has usually arrived. The order of
 //! turns depends only on the graph and the seed, never on timing, so results are reproducible.
