@@ -25,7 +25,7 @@ pub enum Model {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// An interval that is usually a few percent wide, from a number of pages that does not grow with the file.
+    /// An interval that is usually a few percent wide, from a bounded number of pages, however large the file.
     /// It needs the degree order of a graph file, so on any other oracle it is [`Mrt`](Self::Mrt).
     #[default]
     Auto,

@@ -1,6 +1,4 @@
 //! Running the commands in a scratch folder.
-// Removed once every command has its tests.
-#![allow(dead_code)]
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};

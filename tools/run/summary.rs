@@ -162,6 +162,10 @@ pub fn notes(report: &Report, options: &Options, is_demo: bool) -> Vec<String> {
     if estimate.method != Method::Exact && report.pages_total * report.page_size <= SMALL_FILE_BYTES {
         let which = if is_demo { "the demo graph" } else { "this file" };
         notes.push(format!("{which} is small: --method exact gives μ itself, and a matching, in moments"));
+    } else if estimate.method == Method::Auto && cause.is_none() && estimate.lower < estimate.upper / 10 * 9 {
+        notes.push(
+            "the interval stayed wide; a smaller --error spends more on it, and --method exact settles it".into(),
+        );
     }
     if options.model == Model::Matrix && matches!(estimate.method, Method::Exact | Method::TwoPass) {
         notes.push("this method scans the lists, whatever --model says".into());
