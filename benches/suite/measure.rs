@@ -43,10 +43,15 @@ pub fn measure_any(command: &mut Command) -> Result<Measured> {
     let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
     let (process, (running, ended)) = (child.id(), mpsc::channel::<()>());
     let watcher = thread::spawn(move || {
-        let (mut memory, mut disk) = (0, 0);
+        let (mut memory, mut disk, mut disk_due) = (0, 0, start);
         while ended.recv_timeout(Duration::from_millis(5)) == Err(RecvTimeoutError::Timeout) {
             memory = memory.max(anonymous_bytes(process).unwrap_or(0));
-            disk = disk.max(written_file_bytes(process).unwrap_or(0));
+            let now = Instant::now();
+            if now >= disk_due {
+                disk = disk.max(written_file_bytes(process).unwrap_or(0));
+                // Hundreds of sockets make this slow, and it must not take a core from the command.
+                disk_due = now + 50 * now.elapsed();
+            }
         }
         (memory, disk)
     });

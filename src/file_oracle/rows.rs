@@ -81,7 +81,7 @@ impl<'a> FileRows<'a> {
     fn await_page(&self, arc: u64, meter: &Meter) -> Step<()> {
         let page = self.graph.page_of_arc(arc);
         if !self.graph.is_arc_touched(arc) {
-            meter.spend(meter.page_work)?;
+            meter.spend_on_page()?;
             self.awaited.borrow_mut().insert(page);
             self.batch.borrow_mut().extend(self.graph.claim(page));
             if self.batch.borrow().len() >= PAGES_PER_BATCH {

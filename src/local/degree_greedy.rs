@@ -10,9 +10,9 @@ use rustc_hash::FxHashMap;
 
 use super::augment::Base;
 use super::explicit::Explicit;
-use super::packing::{Edge, Packing, settle};
+use super::packing::{Edge, Packing, TURN_WORK, settle, settle_while};
 use super::queue::{Order, Queue};
-use crate::oracle::meter::{Meter, Step};
+use crate::oracle::meter::{Halt, Meter, Step, unless_waiting};
 use crate::oracle::random::unit_hash;
 use crate::oracle::rows::Rows;
 
@@ -20,6 +20,9 @@ use crate::oracle::rows::Rows;
 const NOISE_FLOOR: f32 = 0.4;
 /// Augmenting paths avoid vertices of higher degree: they are seldom on a short one, and are dear to explore.
 pub(super) const AUGMENTING_DEGREE: u32 = 64;
+/// A question that waits looks ahead at up to this many vertices, and at so many neighbours of each.
+const MOST_UNLUCKY: usize = 64;
+const MOST_AHEAD: usize = 32;
 
 /// The ranks of the edges at one vertex.
 pub(super) struct EdgeOrder {
@@ -56,12 +59,14 @@ pub(crate) struct DegreeGreedy<'a> {
     queues: FxHashMap<u32, Queue>,
     light_neighbors: FxHashMap<u32, Arc<[u32]>>,
     list_bytes: usize,
+    /// The vertices in the present question that have found some neighbours taken.
+    unlucky: Vec<u32>,
 }
 
 impl<'a> DegreeGreedy<'a> {
     pub fn new(rows: &'a dyn Rows, explicit: &'a Explicit, meter: &'a Meter<'a>, seed: u64) -> Self {
-        let (mates, queues, light_neighbors) = Default::default();
-        Self { rows, explicit, meter, seed, mates, queues, light_neighbors, list_bytes: 0 }
+        let (mates, queues, light_neighbors, unlucky) = Default::default();
+        Self { rows, explicit, meter, seed, mates, queues, light_neighbors, list_bytes: 0, unlucky }
     }
 
     /// An upper estimate of the memory held.
@@ -72,12 +77,38 @@ impl<'a> DegreeGreedy<'a> {
     fn known_mate(&self, vertex: u32) -> Option<u32> {
         self.mates.get(&vertex).copied().or_else(|| self.explicit.mate(vertex))
     }
+
+    /// Starts on the edges that a waiting question will probably come to, so that it need not wait for their pages one by
+    /// one. A vertex that has found k neighbours taken is likely to pass over k more.
+    fn look_ahead(&mut self) -> Step<()> {
+        let mut next = 0;
+        while let Some(&vertex) = self.unlucky.get(next) {
+            next += 1;
+            let Some(queue) = self.queues.get_mut(&vertex) else { continue };
+            for (key, neighbor) in queue.upcoming(1 + queue.passed().min(MOST_AHEAD)) {
+                self.meter.spend(TURN_WORK)?;
+                if self.has_one_item(neighbor) {
+                    break;
+                }
+                let edge = Edge::new(key.into(), vertex, neighbor);
+                let settled = unless_waiting(settle_while(self, neighbor, |earlier| *earlier < edge, self.meter))?;
+                if settled.is_some() && !self.is_taken(neighbor) {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
 }
 
 impl Base for DegreeGreedy<'_> {
     fn mate(&mut self, vertex: u32) -> Step<Option<u32>> {
-        settle(self, vertex, self.meter)?;
-        Ok(self.known_mate(vertex))
+        self.unlucky.clear();
+        let outcome = settle(self, vertex, self.meter);
+        if outcome == Err(Halt::Waiting) {
+            self.look_ahead()?;
+        }
+        outcome.map(|()| self.known_mate(vertex))
     }
 
     /// The edges between vertices of low degree.
@@ -118,6 +149,9 @@ impl Packing for DegreeGreedy<'_> {
         self.list_bytes -= queue.bytes();
         let first = queue.first((*rows, meter), vertex, &order, (u32::MAX, u32::MAX), taken);
         self.list_bytes += queue.bytes();
+        if queue.passed() > 0 && self.unlucky.len() < MOST_UNLUCKY && !self.unlucky.contains(&vertex) {
+            self.unlucky.push(vertex);
+        }
         Ok(first?.map(|(key, neighbor)| Edge::new(key.into(), vertex, neighbor)))
     }
 

@@ -47,9 +47,19 @@ pub(super) trait Packing {
 
 /// Decides items until `member` is taken or has none left.
 pub(super) fn settle<P: Packing>(packing: &mut P, member: P::Member, meter: &Meter) -> Step<()> {
+    settle_while(packing, member, |_| true, meter)
+}
+
+/// The same, but only as long as the earliest item at `member` `is_due`.
+pub(super) fn settle_while<P: Packing>(
+    packing: &mut P,
+    member: P::Member,
+    is_due: impl Fn(&P::Item) -> bool,
+    meter: &Meter,
+) -> Step<()> {
     let mut undecided = Vec::new();
     while !packing.is_taken(member) {
-        let Some(item) = packing.earliest(member)? else { break };
+        let Some(item) = packing.earliest(member)?.filter(&is_due) else { break };
         undecided.push(item);
         while let Some(item) = undecided.last() {
             meter.spend(TURN_WORK)?;

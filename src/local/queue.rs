@@ -40,6 +40,18 @@ impl Queue {
         self.queued.capacity() * size_of::<Keyed>()
     }
 
+    /// How many neighbours have been passed over as gone.
+    pub fn passed(&self) -> usize {
+        self.read as usize - self.queued.len()
+    }
+
+    /// The next `count` neighbours among those that have been read.
+    pub fn upcoming(&mut self, count: usize) -> Vec<Keyed> {
+        let next: Vec<_> = std::iter::from_fn(|| self.queued.pop()).take(count).map(|Reverse(keyed)| keyed).collect();
+        self.queued.extend(next.iter().copied().map(Reverse));
+        next
+    }
+
     /// The first neighbour before `limit` that is not `gone`. What is gone must stay gone.
     pub fn first(
         &mut self,

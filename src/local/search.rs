@@ -93,6 +93,12 @@ impl Search {
         Ok(true)
     }
 
+    /// The even vertices whose edges are still to be followed, each with the place in its list of the next.
+    pub fn frontier(&self) -> impl Iterator<Item = (u32, u32)> {
+        let places = std::iter::once(self.cursor.1).chain(std::iter::repeat(0));
+        self.evens[self.cursor.0..].iter().map(|&node| self.nodes[node].vertex).zip(places)
+    }
+
     fn add(&mut self, vertex: u32, even: bool, parent: usize) {
         let node = self.nodes.len();
         self.index.insert(vertex, node as u32);

@@ -7,11 +7,13 @@
 //! The proof is a closed search tree whose even vertices all come before its root. Any matching will do for the tree, so
 //! the search makes up its own as it goes, and no two proofs need agree. All this is in the graph without its hubs.
 
+use std::cell::Cell;
+
 use rustc_hash::FxHashMap;
 
 use super::load::Hubs;
 use super::search::{BATCH, Ground, Search, Status};
-use crate::oracle::meter::{Halt, Meter, Step};
+use crate::oracle::meter::{Halt, Meter, Step, unless_waiting};
 use crate::oracle::random::hash;
 use crate::oracle::rows::Rows;
 
@@ -57,7 +59,9 @@ impl Surplus {
         }
         loop {
             let mut scratch = Scratch { rows, terms, meter, root_place, met: &mut self.met, is_rearranged: false };
-            let closes = self.search.closes(rows, &mut scratch, meter)?;
+            let Some(closes) = unless_waiting(self.search.closes(rows, &mut scratch, meter))? else {
+                return scratch.look_ahead(&self.search).and(Err(Halt::Waiting));
+            };
             if !scratch.is_rearranged {
                 return Ok(closes);
             }
@@ -123,6 +127,42 @@ impl Scratch<'_> {
             next += 1;
         }
         Ok(())
+    }
+
+    /// Requests the pages of the vertices that a waiting `search` will probably meet next, so that it need not wait for
+    /// them one by one. A search that has met k vertices is likely to meet k more.
+    fn look_ahead(&self, search: &Search) -> Step<()> {
+        let Self { rows, terms, meter, .. } = *self;
+        let left = Cell::new(self.met.len().min(terms.most_vertices - self.met.len()));
+        let is_hub = |vertex| {
+            left.update(|left| left - 1);
+            unless_waiting(terms.hubs.contain(rows, vertex, meter))
+        };
+        for (even, place) in search.frontier().take_while(|_| left.get() > 0) {
+            let is_worth_it = |&&vertex: &&u32| left.get() > 0 && !terms.hubs.include(rows.degree(vertex), 0.0);
+            for &neighbor in self.entries_at_hand(even, place)?.iter().take_while(is_worth_it) {
+                let needs_mate = match self.met.get(&neighbor) {
+                    Some(&status) => status == Status::Free,
+                    None => is_hub(neighbor)? == Some(false),
+                };
+                let mates = if needs_mate { self.entries_at_hand(neighbor, 0)? } else { &[] };
+                for &mate in mates.iter().filter(|&&mate| mate != even && !self.met.contains_key(&mate)) {
+                    if left.get() == 0 || !self.may_be_even(mate) || is_hub(mate)? != Some(true) {
+                        break;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Some of the list of `vertex` from `place` on. It is empty while its page is on the way.
+    fn entries_at_hand(&self, vertex: u32, place: u32) -> Step<&[u32]> {
+        if place >= self.rows.degree(vertex) {
+            return Ok(&[]);
+        }
+        let entries = self.rows.read(vertex, place..place.saturating_add(BATCH), self.meter);
+        unless_waiting(entries).map(Option::unwrap_or_default)
     }
 
     fn pass_mates_back(&mut self, seekers: &[(u32, u32, usize)], mut index: usize, mut mate: u32) {

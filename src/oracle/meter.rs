@@ -21,11 +21,20 @@ pub(crate) enum Halt {
 
 pub(crate) type Step<T> = Result<T, Halt>;
 
+/// For a step that is taken ahead of need: `None` if it waits for a page, which is then on its way.
+pub(crate) fn unless_waiting<T>(step: Step<T>) -> Step<Option<T>> {
+    match step {
+        Err(Halt::Waiting) => Ok(None),
+        step => step.map(Some),
+    }
+}
+
 pub(crate) struct Meter<'a> {
     stop: &'a Stop<'a>,
     /// What a new page counts as.
     pub page_work: u64,
     spent: Cell<u64>,
+    spent_on_pages: Cell<u64>,
     limit: Cell<u64>,
     since_clock: Cell<u64>,
 }
@@ -36,11 +45,16 @@ impl<'a> Meter<'a> {
     }
 
     pub fn with_page_work(stop: &'a Stop<'a>, page_work: u64) -> Self {
-        Self { stop, page_work, spent: 0.into(), limit: u64::MAX.into(), since_clock: 0.into() }
+        let (spent, spent_on_pages, since_clock) = Default::default();
+        Self { stop, page_work, spent, spent_on_pages, limit: u64::MAX.into(), since_clock }
     }
 
     pub fn spent(&self) -> u64 {
         self.spent.get()
+    }
+
+    pub fn spent_on_pages(&self) -> u64 {
+        self.spent_on_pages.get()
     }
 
     /// Lets `work` more be spent from now on.
@@ -59,6 +73,10 @@ impl<'a> Meter<'a> {
             return self.poll();
         }
         if self.stop.is_out_of_reads() { Err(Halt::Stopped) } else { Ok(()) }
+    }
+
+    pub fn spend_on_page(&self) -> Step<()> {
+        self.spend(self.page_work).inspect(|()| self.spent_on_pages.update(|spent| spent + self.page_work))
     }
 
     /// Runs `step`, and adds its work to `spent`.

@@ -6,7 +6,7 @@
 
 use super::Context;
 use super::control::{Block, Glance, SURE_HINTS};
-use super::series::Inquiry;
+use super::draw::Inquiry;
 use super::strata::Stratum;
 use super::table::heaviest;
 use super::tally::Valuation;
@@ -173,8 +173,11 @@ impl Inquiry for Prover<'_> {
             self.choices.iter().find(|choice| choice.question >= facts.question)
         {
             facts.question = question;
-            // A question halts only to fetch a page, or to end the run.
-            self.ask(hubs, facts).inspect_err(|_| facts.page_work[question] += self.context.meter.page_work)?;
+            let meter = self.context.meter;
+            let before = meter.spent_on_pages();
+            let outcome = self.ask(hubs, facts);
+            facts.page_work[question] += meter.spent_on_pages() - before;
+            outcome?;
             (facts.question, facts.proof) = (question + 1, None);
         }
         Ok(())

@@ -2,8 +2,9 @@
 
 use super::Context;
 use super::control::Block;
+use super::draw::Inquiry;
 use super::layers::{Change, Layers};
-use super::series::{Inquiry, Round, Series};
+use super::series::{Round, Series};
 use super::strata::{Stratum, strata};
 use super::tally::{Sample, Valuation};
 use crate::estimate::confidence::{Forecast, Plan, Side};
@@ -161,22 +162,30 @@ impl<'a> Lower<'a> {
         self.series.plan(self.leader, answer, work)
     }
 
-    /// Draws one round of a bound that may take `work` in all.
-    pub fn round(&mut self, answer: f64, work: f64, interval: &mut Interval) -> Step<()> {
-        let (context, drawn_before) = (self.oracles.context, self.series.drawn);
+    /// Starts a round of a bound that may take `work` in all. Each call of the result is one turn.
+    pub fn round(&mut self, answer: f64, work: f64) -> impl FnMut(&mut Interval) -> Step<()> {
+        let context = self.oracles.context;
         let pilot = self.is_piloting.then(|| PILOT_SHARE * context.total_work());
-        let round = Round { leader: self.leader, plan: self.plan(answer, work), pilot };
-        let samples = self.series.sample(context, &round, &mut self.oracles, answer, interval)?;
-        self.layers.learn(&self.oracles.chances, &self.series.strata, &samples);
-        self.bet_on += pilot.map_or(self.series.drawn - drawn_before, |_| 0.0);
+        let round = Round { answer, leader: self.leader, plan: self.plan(answer, work), pilot };
+        let (drawn_before, mut draw) = (self.series.drawn, self.series.draw(context, &round, &self.oracles));
+        move |interval| {
+            draw.turn(context, &mut self.oracles)?;
+            self.series.learn(context, &round, &draw, interval);
+            self.bet_on += pilot.map_or(self.series.drawn - drawn_before, |_| 0.0);
+            self.adapt(&draw.samples, answer, work);
+            Ok(())
+        }
+    }
 
+    /// Chooses the split and the layers of the next round.
+    fn adapt(&mut self, last_round: &[Vec<Sample<Facts>>], answer: f64, work: f64) {
+        self.layers.learn(&self.oracles.chances, &self.series.strata, last_round);
         let plans = (0..self.series.tallies.len()).map(|tally| (tally, self.series.plan(tally, answer, work)));
         self.leader = plans.min_by(|one, other| one.1.compare(&other.1)).map_or(0, |(tally, _)| tally);
         self.is_piloting = false;
-        if context.options.depth.is_none() {
-            self.choose_layers(&samples, answer, work);
+        if self.oracles.context.options.depth.is_none() {
+            self.choose_layers(last_round, answer, work);
         }
-        Ok(())
     }
 
     /// Takes the layers whose gain is furthest above the margin that their cost leaves.

@@ -5,6 +5,7 @@
 mod budget;
 mod choices;
 mod control;
+mod draw;
 mod fallback;
 mod layers;
 mod long_lists;

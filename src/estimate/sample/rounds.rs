@@ -1,7 +1,8 @@
-//! The sampled stage: rounds of the two bounds in turn, with the budget divided as narrows the interval most.
+//! The sampled stage: rounds of the two bounds side by side, with the budget divided as narrows the interval most.
 
 use super::Context;
 use super::lower::Lower;
+use super::pipeline::interleave;
 use super::upper::Upper;
 use crate::estimate::interval::Interval;
 use crate::local::explicit::Explicit;
@@ -12,6 +13,9 @@ use crate::oracle::meter::Step;
 const SHARES: [f64; 7] = [0.5, 0.65, 0.35, 0.8, 0.2, 0.9, 0.1];
 /// The upper bound is sampled only if the one that is known lies this share of the error above the matching.
 const LEAST_ROOM: f64 = 0.75;
+
+/// A round in progress.
+type Turns<'a> = &'a mut dyn FnMut(&mut Interval) -> Step<()>;
 
 /// Narrows `interval` with bounds that miss with probability at most `miss`, on top of the matching `explicit`.
 pub(super) fn run(context: &Context, explicit: &Explicit, miss: f64, interval: &mut Interval) -> Step<()> {
@@ -34,12 +38,12 @@ pub(super) fn run(context: &Context, explicit: &Explicit, miss: f64, interval: &
             (true, Some(_)) => 0.0,
             (true, None) => break,
         };
-        if let Some(upper) = open_upper {
-            upper.round(answer, (1.0 - share) * work, interval)?;
-        }
-        if share > 0.0 {
-            lower.round(answer, share * work, interval)?;
-        }
+        // Each round ends with a few long chains of pages, so the two wait for those together.
+        let mut of_upper = open_upper.map(|upper| upper.round(answer, (1.0 - share) * work));
+        let mut of_lower = (share > 0.0).then(|| lower.round(answer, share * work));
+        let rounds =
+            of_upper.iter_mut().map(|round| round as Turns).chain(of_lower.iter_mut().map(|round| round as Turns));
+        interleave(context.rows, rounds, |round| round(interval))?;
     }
     Ok(())
 }

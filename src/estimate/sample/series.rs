@@ -4,15 +4,13 @@
 //! the confidence sequence, so the choice costs no confidence.
 
 use super::Context;
-use super::control::Block;
-use super::pipeline::interleave;
+use super::draw::{Draw, Inquiry};
 use super::strata::Stratum;
-use super::tally::{Sample, Tally, Valuation};
+use super::tally::{Tally, Valuation};
 use crate::estimate::confidence::{Plan, Sequence, Side};
 use crate::estimate::interval::Interval;
 use crate::monitor::Unit;
 use crate::oracle::Random;
-use crate::oracle::meter::Step;
 
 /// The margin that a bound is drawn towards, as far as the budget goes, as a share of the error.
 const AIM: f64 = 0.5;
@@ -30,20 +28,10 @@ const PLANNED_SHARE: f64 = 0.6;
 /// Once few are missing, it takes a little more than all, so as not to end just short of the margin.
 const FINISHING_SHARE: f64 = 1.1;
 
-/// How to find the facts about a sampled vertex.
-pub(super) trait Inquiry {
-    type Facts;
-
-    /// The facts before any question, each at the value that counts against the bound. `luck` is uniform in
-    /// [0, 1), or `None` if the vertex is part of a count, which must leave nothing to chance.
-    fn start(&self, vertex: u32, luck: Option<f64>) -> Self::Facts;
-
-    /// Goes on until it must wait for a page, or is done.
-    fn advance(&mut self, block: &Block, facts: &mut Self::Facts) -> Step<()>;
-}
-
 /// The next round of a series.
 pub(super) struct Round {
+    /// The best guess at μ.
+    pub answer: f64,
     /// The tally that enters the bound.
     pub leader: usize,
     pub plan: Plan,
@@ -79,28 +67,30 @@ impl<V: Valuation> Series<V> {
         self.sequence.plan(&self.tallies[tally].forecasts, answer, work)
     }
 
-    /// Draws a round, and narrows `interval` by it. Returns its samples.
-    pub fn sample(
+    /// Chooses the vertices of a round.
+    pub fn draw(
         &mut self,
         context: &Context,
         round: &Round,
-        inquiry: &mut impl Inquiry<Facts = V::Facts>,
-        answer: f64,
-        interval: &mut Interval,
-    ) -> Step<Vec<Vec<Sample<V::Facts>>>> {
-        let (work_before, leader_before) = (context.meter.spent(), self.tallies[round.leader].spent);
-        let counts = self.counts(round, answer, (context.memory / BYTES_PER_SAMPLE).clamp(LEAST_LIMIT, LARGEST_ROUND));
-        let samples = self.draw(context, &counts, inquiry)?;
-        let drawn: u64 = counts.iter().copied().map(u64::from).sum();
-        self.drawn += drawn as f64;
-        interval.samples += drawn;
+        inquiry: &impl Inquiry<Facts = V::Facts>,
+    ) -> Draw<V::Facts> {
+        let counts = self.counts(round, (context.memory / BYTES_PER_SAMPLE).clamp(LEAST_LIMIT, LARGEST_ROUND));
+        Draw::new(&self.strata, &counts, inquiry, &mut self.random)
+    }
 
-        let is_counted = |(stratum, &count): (&Stratum, &u32)| count == 0 || f64::from(count) == stratum.size();
-        let is_whole = self.strata.iter().zip(&counts).all(is_counted);
+    /// Narrows `interval` by a round whose samples are all done.
+    pub fn learn(&mut self, context: &Context, round: &Round, draw: &Draw<V::Facts>, interval: &mut Interval) {
+        let (answer, leader_before) = (round.answer, self.tallies[round.leader].spent);
+        let drawn: usize = draw.samples.iter().map(Vec::len).sum();
+        self.drawn += drawn as f64;
+        interval.samples += drawn as u64;
+
+        let is_counted = |(stratum, samples): (&Stratum, &Vec<_>)| [0, stratum.vertices.len()].contains(&samples.len());
+        let is_whole = self.strata.iter().zip(&draw.samples).all(is_counted);
         let mut sums = Vec::new();
         for (index, tally) in self.tallies.iter_mut().enumerate() {
             let forecasts = tally.forecasts.clone();
-            let values = tally.learn(&self.strata, &samples);
+            let values = tally.learn(&self.strata, &draw.samples);
             // Sums that were counted whole are certain, so the best of them can be picked afterwards.
             if index == round.leader || is_whole {
                 self.sequence.record(&forecasts, &values, answer, round.pilot.is_none().then_some(round.plan.margin));
@@ -114,16 +104,15 @@ impl<V: Valuation> Series<V> {
         least.into_iter().for_each(|(name, sum)| interval.part(name, sum));
         interval.publish("sampling", interval.samples, None, Unit::Samples);
         let leader_work = self.tallies[round.leader].spent - leader_before;
-        self.overhead = ((context.meter.spent() - work_before) as f64 / leader_work.max(1.0)).max(1.0);
-        Ok(samples)
+        self.overhead = (draw.work as f64 / leader_work.max(1.0)).max(1.0);
     }
 
     /// The samples to draw from each stratum.
-    fn counts(&self, Round { plan, pilot, .. }: &Round, answer: f64, most: usize) -> Vec<u32> {
+    fn counts(&self, Round { answer, plan, pilot, .. }: &Round, most: usize) -> Vec<u32> {
         // Heavy vertices are few, but matter more than their number.
         let even: Vec<_> = self.strata.iter().map(|stratum| stratum.size().sqrt()).collect();
         let (even_total, planned) = (even.iter().sum::<f64>(), plan.samples.iter().sum::<f64>().max(1.0));
-        let is_finishing = plan.margin <= self.sequence.aim(answer) && planned <= self.drawn;
+        let is_finishing = plan.margin <= self.sequence.aim(*answer) && planned <= self.drawn;
         let share = if is_finishing { FINISHING_SHARE } else { PLANNED_SHARE / self.overhead };
         let share = pilot.map_or(share, |work| work / self.overhead / plan.work.max(1.0));
         let size = (share * planned).min(ROUND_GROWTH * self.drawn).min(most as f64);
@@ -135,39 +124,5 @@ impl<V: Valuation> Series<V> {
             if is_needed { count.ceil().max(1.0).min(stratum.size()) as u32 } else { 0 }
         };
         self.strata.iter().zip(even).zip(&plan.samples).map(count).collect()
-    }
-
-    /// Samples with replacement, except that a stratum that is no larger than its count is taken whole.
-    fn draw<I: Inquiry>(
-        &mut self,
-        context: &Context,
-        counts: &[u32],
-        inquiry: &mut I,
-    ) -> Step<Vec<Vec<Sample<I::Facts>>>> {
-        let mut vertices = Vec::new();
-        let mut of_stratum = |(stratum, &count): (&Stratum, &u32)| {
-            let size = stratum.vertices.len() as u32;
-            let mut sample = |draw| {
-                let (index, luck) =
-                    if count == size { (draw, None) } else { (self.random.below(size), Some(self.random.unit())) };
-                let vertex = stratum.vertices.start + index;
-                vertices.push(vertex);
-                Sample { block: Block::default(), block_work: 0, facts: inquiry.start(vertex, luck) }
-            };
-            (0..count).map(&mut sample).collect()
-        };
-        let mut samples: Vec<Vec<_>> = self.strata.iter().zip(counts).map(&mut of_stratum).collect();
-        let mut tasks: Vec<_> = vertices.into_iter().zip(samples.iter_mut().flatten()).collect();
-        self.random.shuffle(&mut tasks);
-        interleave(context.rows, tasks, |(vertex, sample)| {
-            context.budget.check(context.meter)?;
-            if sample.block.degree == 0 {
-                sample.block = context
-                    .meter
-                    .count(&mut sample.block_work, || Block::read(context.rows, *vertex, context.meter))?;
-            }
-            inquiry.advance(&sample.block, &mut sample.facts)
-        })?;
-        Ok(samples)
     }
 }

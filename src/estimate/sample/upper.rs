@@ -54,18 +54,22 @@ impl<'a> Upper<'a> {
         (mean - DOUBT * spread).max(answer) + self.series.plan(self.leader, answer, work).margin
     }
 
-    /// Draws one round of a bound that may take `work` in all.
-    pub fn round(&mut self, answer: f64, work: f64, interval: &mut Interval) -> Step<()> {
+    /// Starts a round of a bound that may take `work` in all. Each call of the result is one turn.
+    pub fn round(&mut self, answer: f64, work: f64) -> impl FnMut(&mut Interval) -> Step<()> {
         let context = self.prover.context;
         let race_work = RACE_SHARE * context.total_work();
         let mut plan = self.series.plan(self.leader, answer, work);
         if self.series.tallies.len() > 1 {
             plan.shorten(race_work);
         }
-        let round = Round { leader: self.leader, plan, pilot: self.is_piloting().then_some(race_work / 2.0) };
-        self.series.sample(context, &round, &mut self.prover, answer, interval)?;
-        self.drop_losers(answer, work, race_work);
-        Ok(())
+        let round = Round { answer, leader: self.leader, plan, pilot: self.is_piloting().then_some(race_work / 2.0) };
+        let mut draw = self.series.draw(context, &round, &self.prover);
+        move |interval| {
+            draw.turn(context, &mut self.prover)?;
+            self.series.learn(context, &round, &draw, interval);
+            self.drop_losers(answer, work, race_work);
+            Ok(())
+        }
     }
 
     fn drop_losers(&mut self, answer: f64, work: f64, race_work: f64) {

@@ -2,7 +2,7 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use super::{augmented, greedy};
-use crate::csr::{Kind, fixture};
+use crate::csr::{Graph, Kind, fixture};
 use crate::file_oracle::{FileRows, Reads};
 use crate::local::augment::{Augmented, Base};
 use crate::local::cover::{Cover, VertexOrder};
@@ -15,6 +15,7 @@ use crate::local::surplus::{Surplus, Terms};
 use crate::oracle::meter::{Halt, Meter, Step};
 use crate::oracle::rows::Rows;
 use crate::oracle::{ListOracle, Random};
+use crate::page::PAGE_ENTRIES;
 use crate::stop::Stop;
 use crate::testing::{Plain, random_file};
 
@@ -122,6 +123,43 @@ fn a_vertex_that_is_proved_surplus_cannot_be_covered_with_those_before_it() {
         }
     });
     assert!(proved.get() * 100 >= surplus.get() * 98 && proved.get() > 1000, "{proved:?} of {surplus:?}");
+}
+
+/// A vertex whose 64 neighbours each have a lighter partner. All their lists lie on different pages.
+fn scattered_star() -> (Graph, u32) {
+    const PER_PAGE: u32 = PAGE_ENTRIES / 2;
+    const PAIRS: u32 = 64 * PER_PAGE;
+    let (center, hub) = (2 * PAIRS, 2 * PAIRS + 1);
+    let pair = |one: u32| {
+        [(one, PAIRS + one), (PAIRS + one, hub), (one, if one.is_multiple_of(PER_PAGE) { center } else { hub })]
+    };
+    let mut graph = fixture::graph(Kind::Undirected, &(0..PAIRS).flat_map(pair).collect::<Vec<_>>());
+    graph.forget_pages();
+    (graph, center)
+}
+
+/// Checks that `ask` gives `expected` from over a hundred pages, in far fewer turns.
+fn waits_seldom<T: PartialEq + std::fmt::Debug>(rows: &dyn Rows, expected: T, mut ask: impl FnMut() -> Step<T>) {
+    let (turns, answer) = (1..).find_map(|turn| Some((turn, ask().inspect_err(|_| rows.end_turn()).ok()?))).unwrap();
+    assert_eq!(answer, expected);
+    assert!(rows.pages_touched() > 128 && turns < 32, "{turns} turns for {} pages", rows.pages_touched());
+}
+
+#[test]
+fn a_long_question_to_the_greedy_matching_waits_for_many_pages_at_once() {
+    let ((graph, center), stop, explicit) = (scattered_star(), Stop::never(), Explicit::sparse());
+    let (rows, meter) = (FileRows::new(&graph, Reads::List), Meter::new(&stop));
+    let mut oracle = DegreeGreedy::new(&rows, &explicit, &meter, 1);
+    waits_seldom(&rows, None, || oracle.mate(center));
+}
+
+#[test]
+fn a_long_proof_waits_for_many_pages_at_once() {
+    let ((graph, center), stop) = (scattered_star(), Stop::never());
+    let (rows, meter) = (FileRows::new(&graph, Reads::List), Meter::new(&stop));
+    let terms = Terms { hubs: Hubs { degree: 1000, load: 8.0 }, seed: 1, most_vertices: 160 };
+    let mut proof = Surplus::new(center);
+    waits_seldom(&rows, true, || proof.is_proved(&rows, &terms, &meter));
 }
 
 struct Matching<F>(F);
