@@ -30,7 +30,7 @@ pub fn run(suite: &Suite) -> Result<()> {
     for (name, flags, failing_percent) in [
         ("`sample`", "--method sample", 0),
         ("`sample`, 5% of requests failing", "--method sample", 5),
-        ("`mrt --timeout 20`", "--method mrt --timeout 20", 0),
+        ("`mrt --timeout 60`", "--method mrt --timeout 60", 0),
         ("`exact`", "--method exact", 0),
     ] {
         let (faults, luck) =

@@ -21,6 +21,8 @@ const FETCHER_STACK_BYTES: usize = 64 << 10;
 const PROBES_PER_POLL: u32 = 1 << 14;
 /// Pages are requested this many at a time, so that neighbours can be joined and the first need not wait for the last.
 const PAGES_PER_BATCH: usize = 64;
+/// A turn that waits for fewer pages than this leaves most of a disk's queue, or of a network's connections, idle.
+const FEW_PAGES: usize = 64;
 
 /// How [`FileRows`] obtains a list, and so what it is charged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +41,8 @@ pub(crate) struct FileRows<'a> {
     fetcher: Option<Sender<Vec<usize>>>,
     /// The pages of lists that were first wanted in this turn.
     awaited: RefCell<FxHashSet<usize>>,
+    /// How many were in the last turn.
+    awaited_before: Cell<usize>,
     batch: RefCell<Vec<usize>>,
     scans: RefCell<Scans>,
     degree_queries: Cell<u64>,
@@ -52,6 +56,7 @@ impl<'a> FileRows<'a> {
             reads,
             fetcher: None,
             awaited: RefCell::default(),
+            awaited_before: 0.into(),
             batch: RefCell::default(),
             scans: RefCell::default(),
             // Each row of the degree table counts as one.
@@ -163,7 +168,12 @@ impl Rows for FileRows<'_> {
 
     fn end_turn(&self) {
         self.send_batch();
+        self.awaited_before.set(self.awaited.borrow().len());
         self.awaited.borrow_mut().clear();
+    }
+
+    fn is_underused(&self) -> bool {
+        self.awaited_before.get().max(self.awaited.borrow().len()) < FEW_PAGES
     }
 
     fn sharing_page(&self, vertex: u32) -> Range<u32> {

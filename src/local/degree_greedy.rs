@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::LOOK_AHEAD;
 use super::augment::Base;
 use super::explicit::Explicit;
 use super::packing::{Edge, Packing, TURN_WORK, settle, settle_while};
@@ -78,14 +79,13 @@ impl<'a> DegreeGreedy<'a> {
         self.mates.get(&vertex).copied().or_else(|| self.explicit.mate(vertex))
     }
 
-    /// Starts on the edges that a waiting question will probably come to, so that it need not wait for their pages one by
-    /// one. A vertex that has found k neighbours taken is likely to pass over k more.
+    /// Starts on the edges that a waiting question will probably come to, so that it need not wait for their pages in turn.
     fn look_ahead(&mut self) -> Step<()> {
         let mut next = 0;
         while let Some(&vertex) = self.unlucky.get(next) {
             next += 1;
             let Some(queue) = self.queues.get_mut(&vertex) else { continue };
-            for (key, neighbor) in queue.upcoming(1 + queue.passed().min(MOST_AHEAD)) {
+            for (key, neighbor) in queue.upcoming(1 + (LOOK_AHEAD * queue.passed()).min(MOST_AHEAD)) {
                 self.meter.spend(TURN_WORK)?;
                 if self.has_one_item(neighbor) {
                     break;
@@ -105,7 +105,7 @@ impl Base for DegreeGreedy<'_> {
     fn mate(&mut self, vertex: u32) -> Step<Option<u32>> {
         self.unlucky.clear();
         let outcome = settle(self, vertex, self.meter);
-        if outcome == Err(Halt::Waiting) {
+        if outcome == Err(Halt::Waiting) && self.rows.is_underused() {
             self.look_ahead()?;
         }
         outcome.map(|()| self.known_mate(vertex))

@@ -16,3 +16,6 @@ pub(crate) mod surplus;
 #[cfg(test)]
 mod tests;
 pub(crate) mod union;
+
+/// A long question tends to go on. So one that waits for a page requests those of this many times the steps it has taken.
+const LOOK_AHEAD: usize = 2;

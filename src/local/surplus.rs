@@ -11,6 +11,7 @@ use std::cell::Cell;
 
 use rustc_hash::FxHashMap;
 
+use super::LOOK_AHEAD;
 use super::load::Hubs;
 use super::search::{BATCH, Ground, Search, Status};
 use crate::oracle::meter::{Halt, Meter, Step, unless_waiting};
@@ -60,7 +61,10 @@ impl Surplus {
         loop {
             let mut scratch = Scratch { rows, terms, meter, root_place, met: &mut self.met, is_rearranged: false };
             let Some(closes) = unless_waiting(self.search.closes(rows, &mut scratch, meter))? else {
-                return scratch.look_ahead(&self.search).and(Err(Halt::Waiting));
+                if rows.is_underused() {
+                    scratch.look_ahead(&self.search)?;
+                }
+                return Err(Halt::Waiting);
             };
             if !scratch.is_rearranged {
                 return Ok(closes);
@@ -130,10 +134,10 @@ impl Scratch<'_> {
     }
 
     /// Requests the pages of the vertices that a waiting `search` will probably meet next, so that it need not wait for
-    /// them one by one. A search that has met k vertices is likely to meet k more.
+    /// them in turn.
     fn look_ahead(&self, search: &Search) -> Step<()> {
         let Self { rows, terms, meter, .. } = *self;
-        let left = Cell::new(self.met.len().min(terms.most_vertices - self.met.len()));
+        let left = Cell::new((LOOK_AHEAD * self.met.len()).min(terms.most_vertices - self.met.len()));
         let is_hub = |vertex| {
             left.update(|left| left - 1);
             unless_waiting(terms.hubs.contain(rows, vertex, meter))

@@ -22,6 +22,9 @@ pub(crate) trait Rows {
 
     fn end_turn(&self);
 
+    /// Whether so few pages are in flight that it pays to request some that may not be needed.
+    fn is_underused(&self) -> bool;
+
     /// The vertices in the class of `vertex` whose lists start in the same page as its own. It must have an edge.
     fn sharing_page(&self, vertex: u32) -> Range<u32>;
 

@@ -19,7 +19,7 @@ use crate::local::random_greedy::Setting;
 use crate::local::union::Case;
 use crate::monitor::Unit;
 use crate::oracle::meter::{Halt, Meter, Step};
-use crate::oracle::slots::{Foresight, Slots};
+use crate::oracle::slots::{Foresight, Slots, breadth};
 use crate::oracle::{Queries, Random};
 use crate::stop::Stop;
 use lanes::Lanes;
@@ -181,6 +181,8 @@ impl<'a> Sampler<'a> {
         let mut sequences: Vec<_> =
             consequences.iter().map(|c| Sequence::new(c.side, miss, self.options.error)).collect();
         let mut seen = Moments::default();
+        // Over a network a round takes as long as its slowest sample, so a small one saves no time.
+        let first_round = FIRST_ROUND.max(2.0 * breadth(self.setting.foresight) as f64);
         let most_samples =
             (SAMPLE_ALLOWANCE / self.options.error).min(MOST_SAMPLES_PER_VERTEX * f64::from(size) + LARGEST_ROUND);
         while seen.count() < most_samples {
@@ -196,7 +198,7 @@ impl<'a> Sampler<'a> {
             else {
                 break;
             };
-            let round = (needed + FIRST_ROUND).min(seen.count().clamp(FIRST_ROUND, LARGEST_ROUND));
+            let round = (needed + FIRST_ROUND).min(seen.count().clamp(first_round, LARGEST_ROUND));
             // The forecast is trusted only once it rests on some samples.
             let planned = if seen.count() < 16.0 * FIRST_ROUND { round } else { needed };
             // A count of every vertex may not forget, so its memory has no bound.
