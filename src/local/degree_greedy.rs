@@ -24,6 +24,9 @@ pub(super) const AUGMENTING_DEGREE: u32 = 64;
 /// A question that waits looks ahead at up to this many vertices, and at so many neighbours of each.
 const MOST_UNLUCKY: usize = 64;
 const MOST_AHEAD: usize = 32;
+/// In a dense graph a wrong guess is dear. So looking ahead takes the work of so many pages, and one part in so many of all.
+const AHEAD_PAGES: u64 = 2000;
+const AHEAD_PARTS: u64 = 16;
 
 /// The ranks of the edges at one vertex.
 pub(super) struct EdgeOrder {
@@ -62,12 +65,13 @@ pub(crate) struct DegreeGreedy<'a> {
     list_bytes: usize,
     /// The vertices in the present question that have found some neighbours taken.
     unlucky: Vec<u32>,
+    work_ahead: u64,
 }
 
 impl<'a> DegreeGreedy<'a> {
     pub fn new(rows: &'a dyn Rows, explicit: &'a Explicit, meter: &'a Meter<'a>, seed: u64) -> Self {
         let (mates, queues, light_neighbors, unlucky) = Default::default();
-        Self { rows, explicit, meter, seed, mates, queues, light_neighbors, list_bytes: 0, unlucky }
+        Self { rows, explicit, meter, seed, mates, queues, light_neighbors, list_bytes: 0, unlucky, work_ahead: 0 }
     }
 
     /// An upper estimate of the memory held.
@@ -77,6 +81,11 @@ impl<'a> DegreeGreedy<'a> {
 
     fn known_mate(&self, vertex: u32) -> Option<u32> {
         self.mates.get(&vertex).copied().or_else(|| self.explicit.mate(vertex))
+    }
+
+    fn may_look_ahead(&self) -> bool {
+        self.rows.is_underused()
+            && self.work_ahead < AHEAD_PAGES * self.meter.page_work + self.meter.spent() / AHEAD_PARTS
     }
 
     /// Starts on the edges that a waiting question will probably come to, so that it need not wait for their pages in turn.
@@ -105,8 +114,11 @@ impl Base for DegreeGreedy<'_> {
     fn mate(&mut self, vertex: u32) -> Step<Option<u32>> {
         self.unlucky.clear();
         let outcome = settle(self, vertex, self.meter);
-        if outcome == Err(Halt::Waiting) && self.rows.is_underused() {
-            self.look_ahead()?;
+        if outcome == Err(Halt::Waiting) && self.may_look_ahead() {
+            let before = self.meter.spent();
+            let looked = self.look_ahead();
+            self.work_ahead += self.meter.spent() - before;
+            looked?;
         }
         outcome.map(|()| self.known_mate(vertex))
     }

@@ -13,9 +13,8 @@ use crate::oracle::meter::Step;
 
 /// Bounds that are this many standard errors apart are taken to differ.
 const DOUBT: f64 = 2.0;
-/// The runner-up drops out once it has had this share of the budget, the next choice at half of it, the next at a third.
-/// All do after this many samples.
-const RACE_SHARE: f64 = 0.12;
+/// A choice that is not in the lead drops out once it has had this share of the budget, or this many samples.
+const RACE_SHARE: f64 = 0.06;
 const RACE_SAMPLES: f64 = 12_000.0;
 /// The main bets start after this many samples, or once a third of the choices are left.
 const PILOT_SAMPLES: f64 = 1500.0;
@@ -84,10 +83,9 @@ impl<'a> Upper<'a> {
         let (best_spread, is_over) = (self.series.tallies[best].spread, self.series.drawn >= RACE_SAMPLES);
         for (index, tally) in std::mem::take(&mut self.series.tallies).into_iter().enumerate() {
             let is_beaten = ends[index] - ends[best] > DOUBT * tally.spread.hypot(best_spread);
-            let rivals_ahead = ends.iter().filter(|&&end| end < ends[index]).count().max(1);
             if index == best {
                 self.leader = self.series.tallies.len();
-            } else if is_beaten || is_over || tally.spent >= race_work / rivals_ahead as f64 {
+            } else if is_beaten || is_over || tally.spent >= race_work {
                 continue;
             }
             self.series.tallies.push(tally);
