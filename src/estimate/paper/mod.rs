@@ -181,8 +181,10 @@ impl<'a> Sampler<'a> {
         let mut sequences: Vec<_> =
             consequences.iter().map(|c| Sequence::new(c.side, miss, self.options.error)).collect();
         let mut seen = Moments::default();
-        // Over a network a round takes as long as its slowest sample, so a small one saves no time.
-        let first_round = FIRST_ROUND.max(2.0 * breadth(self.setting.foresight) as f64);
+        // Over a network a round takes as long as its slowest sample, so a small one saves no time. But it saves
+        // pages, of which the fallback has few.
+        let in_flight = if self.is_fallback() { 1 } else { breadth(self.setting.foresight) };
+        let first_round = FIRST_ROUND.max(2.0 * in_flight as f64);
         let most_samples =
             (SAMPLE_ALLOWANCE / self.options.error).min(MOST_SAMPLES_PER_VERTEX * f64::from(size) + LARGEST_ROUND);
         while seen.count() < most_samples {
