@@ -16,7 +16,7 @@ use super::service::Service;
 use super::witness::{Fate, Witness};
 use crate::csr::source::{Missing, Traffic};
 
-/// The small requests in flight: a page and its checksum for each sample, within the usual limit of 1,024 open files.
+/// The small requests in flight: one for each sample of both bounds, within the usual limit of 1,024 open files.
 const IN_FLIGHT: usize = 512;
 /// A large request counts as one more for each this many bytes.
 const BYTES_PER_PLACE: u64 = 256 << 10;
