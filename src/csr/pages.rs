@@ -232,20 +232,19 @@ impl Pages {
         if self.checked.contains(page) {
             return true;
         }
+        let start = page * PAGE;
+        let entry = (start < self.header.checksums.bytes().start).then(|| self.checksum_offset(page));
+        // Both pages count before any wait, so that other threads see a limit on reading in time.
         self.touch(page);
-        if !self.came(self.source.wait(&self.map, page, &self.patience)) {
+        if entry.is_some_and(|entry| !self.check(entry / PAGE))
+            || !self.came(self.source.wait(&self.map, page, &self.patience))
+        {
             return false;
         }
-        let start = page * PAGE;
         let bytes = &self.map[start..start + PAGE];
-        let matches = if start >= self.header.checksums.bytes().start {
-            is_sealed(bytes)
-        } else {
-            let entry = self.checksum_offset(page);
-            if !self.check(entry / PAGE) {
-                return false;
-            }
-            self.map[entry..entry + 4] == crc32fast::hash(bytes).to_le_bytes()
+        let matches = match entry {
+            Some(entry) => self.map[entry..entry + 4] == crc32fast::hash(bytes).to_le_bytes(),
+            None => is_sealed(bytes),
         };
         if !matches {
             // A file that was replaced is the likelier cause, and comes first.

@@ -99,6 +99,10 @@ impl Explicit {
                 return Ok(());
             }
             meter.spend(suitors.len() as u64)?;
+            // Each look is then a request, which takes far more time and memory than its work says.
+            if foresight.is_some() {
+                meter.poll()?;
+            }
             draw_each(slots, foresight, suitors.iter().map(|suitor| suitor.0), random, &mut found);
             let mut found = found.iter();
             suitors.retain_mut(|(Draw { vertex, limit, .. }, neighbors_seen)| {

@@ -6,14 +6,14 @@ use std::time::Duration;
 
 use tokio::runtime::{Builder, Runtime};
 
+use super::room::Room;
 use crate::csr::source::{Missing, Patience};
 use crate::error::{Error, Result};
 use crate::location::Url;
 
 /// Enough to keep a fast network busy, encryption included.
 const THREADS: usize = 2;
-/// Those that look up host names.
-const BLOCKING_THREADS: usize = 8;
+const STACK_BYTES: usize = 1 << 20;
 /// How soon a waiting thread notices Ctrl-C or a timeout.
 const TICK: Duration = Duration::from_millis(25);
 
@@ -23,13 +23,15 @@ pub(super) struct Background {
     runtime: Option<Runtime>,
     /// A forked process has none of the threads.
     process: u32,
+    pub room: Room,
 }
 
 impl Background {
     pub fn new(url: Url) -> Result<Self> {
-        let mut builder = Builder::new_multi_thread();
-        let runtime = builder.worker_threads(THREADS).max_blocking_threads(BLOCKING_THREADS).enable_all().build();
-        Ok(Self { runtime: Some(runtime.map_err(Error::io(&url.shown()))?), process: std::process::id() })
+        let (room, mut builder) = (Room::now(url)?, Builder::new_multi_thread());
+        builder.worker_threads(THREADS).max_blocking_threads(room.lookups()).thread_stack_size(STACK_BYTES);
+        let runtime = builder.enable_all().build().map_err(Error::io(&url.shown()))?;
+        Ok(Self { runtime: Some(runtime), process: std::process::id(), room })
     }
 
     pub fn start<T: Send + 'static>(
@@ -42,6 +44,8 @@ impl Background {
             let problem = "this graph was opened before the process forked; open it again in this process";
             *lock(&shared.outcome) = Some(Err(Missing::Failed(ErrorKind::Other, problem.into())));
         } else if let Some(runtime) = &self.runtime {
+            // A task is over-aligned, and glibc cannot use the hole that it leaves for the next one. So it must be small.
+            let work = Box::pin(work);
             runtime.spawn(async move {
                 let (ending, outcome) = (ending, work.await);
                 *lock(&ending.0.outcome) = Some(outcome);

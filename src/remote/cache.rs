@@ -57,10 +57,11 @@ impl Cache {
         folder: PathBuf,
     ) -> Result<(Self, Mmap)> {
         let unusable = |error: std::io::Error| {
-            let problem = format!("cannot keep a cache here: {}; name another folder with --temp-dir", error.kind());
+            let problem = format!("cannot keep a cache here: {error}; name another folder with --temp-dir");
             Error::io(&folder)(std::io::Error::new(error.kind(), problem))
         };
-        let file = Disk.unnamed_file(&folder).map_err(unusable)?;
+        // The folder is tried first, because the error of making a file may give the name that it would have had.
+        let file = folder.metadata().and_then(|_| Disk.unnamed_file(&folder)).map_err(unusable)?;
         let file = Arc::new(StoredFile { file, storage: Arc::new(Disk), path: folder.clone(), remedy: REMEDY });
         file.set_len(object.size())?;
         file.write(0, first_page)?;

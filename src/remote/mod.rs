@@ -4,6 +4,7 @@ mod background;
 mod cache;
 mod failure;
 mod object;
+mod room;
 mod service;
 #[cfg(feature = "arrow")]
 pub(crate) mod upload;
@@ -51,7 +52,7 @@ fn first_page(
     patience: &Patience,
 ) -> Result<(Arc<Object>, Bytes), Missing> {
     let read = |region: Option<&str>| {
-        let object = Arc::new(Object::new(Service::new(url, anonymous, region)?));
+        let object = Arc::new(Object::new(Service::new(url, anonymous, region)?, background.room));
         let page = background.start(Arc::clone(&object).bytes(0..PAGE as u64)).wait(patience);
         Ok((object, page))
     };

@@ -12,13 +12,12 @@ use reqwest::StatusCode;
 use tokio::sync::Semaphore;
 
 use super::failure::{Failure, Retry};
+use super::room::Room;
 use super::service::Service;
 use super::witness::{Fate, Witness};
 use crate::csr::source::{Missing, Traffic};
 
-/// The small requests in flight: one for each sample of both bounds, within the usual limit of 1,024 open files.
-const IN_FLIGHT: usize = 512;
-/// A large request counts as one more for each this many bytes.
+/// A request takes one place, and one more for each this many bytes.
 const BYTES_PER_PLACE: u64 = 256 << 10;
 
 /// With one request in twenty failing, a run of a million gives up once in 10⁹.
@@ -46,6 +45,7 @@ pub(super) struct Object {
     /// What the first reply said. Every later one must say the same.
     version: OnceLock<ObjectMeta>,
     named_region: OnceLock<String>,
+    room: Room,
     places: Semaphore,
     usual_wait_micros: AtomicU64,
     requests: AtomicU64,
@@ -54,13 +54,14 @@ pub(super) struct Object {
 }
 
 impl Object {
-    pub fn new(service: Service) -> Self {
+    pub fn new(service: Service, room: Room) -> Self {
         let (version, named_region, usual_wait_micros, requests, bytes, retries) = Default::default();
         Self {
             service,
             version,
             named_region,
-            places: Semaphore::new(IN_FLIGHT),
+            room,
+            places: Semaphore::new(room.places),
             usual_wait_micros,
             requests,
             bytes,
@@ -107,7 +108,7 @@ impl Object {
     /// Gives `take` the bytes of `range` in order, each once.
     pub async fn read(&self, mut range: Range<u64>, mut take: impl Take) -> Result<(), Missing> {
         let places = 1 + (range.end - range.start) / BYTES_PER_PLACE;
-        let _places = self.places.acquire_many(places.min(IN_FLIGHT as u64) as u32).await;
+        let _places = self.places.acquire_many(places.min(self.room.places as u64) as u32).await;
         let (mut attempts, mut since) = (0, Instant::now());
         let mut stall = (STALL_FACTOR * Duration::from_micros(self.usual_wait_micros.load(Relaxed))).max(FIRST_STALL);
         loop {

@@ -91,6 +91,8 @@ impl<'a> Lanes<'a> {
         let memory = if same_ranks { usize::MAX } else { MEMORY.min(share) / self.lanes.len() };
         let used = if same_ranks { 1 } else { self.lanes.len() };
         let run = |lane: &mut Lane<'a>, vertices: &[u32]| -> Step<Vec<f64>> {
+            // Hundreds of lanes could fill the memory before any had done enough work to look at it.
+            lane.meter.poll()?;
             lane.meter.allow(looks_per_sample.saturating_mul(vertices.len() as u64));
             let value = |&vertex| {
                 if lane.nested.bytes() > memory {
