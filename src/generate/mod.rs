@@ -25,10 +25,13 @@ use crate::csr::layout::MAX_VERTICES;
 use crate::error::{Error, Result};
 use crate::input::sink::{Batch, Sink};
 use crate::monitor::{Monitor, Progress, Unit};
+use crate::sys;
 
 /// The edges in a block; for a random number of them, their mean.
 const BLOCK_EDGES: u64 = 1 << 14;
 const MAX_EDGES: u64 = 1 << 60;
+/// Twice what a thread that formats blocks takes, with its stack.
+const TEXT_THREAD_BYTES: u64 = 8 << 20;
 
 /// A graph that is made on demand from a seed.
 ///
@@ -114,9 +117,10 @@ impl Generator {
         self.family.matching_size()
     }
 
-    /// Writes one edge on each line, as two labels and a tab, formatted on `threads` threads.
+    /// Writes one edge on each line, as two labels and a tab, formatted on `threads` threads, or on fewer if memory is short.
     pub fn write_text(&self, mut out: impl Write, threads: usize) -> io::Result<()> {
-        let (blocks, threads) = (self.blocks(), threads.max(1));
+        let affordable = sys::available_memory().map_or(usize::MAX, |bytes| (bytes / TEXT_THREAD_BYTES) as usize);
+        let (blocks, threads) = (self.blocks(), threads.min(affordable).max(1));
         thread::scope(|scope| {
             let start_worker = |worker: usize| {
                 let (sender, receiver) = mpsc::sync_channel(1);

@@ -56,6 +56,11 @@ impl OutputFile {
             }
         };
         let (file, staged) = open().map_err(Error::io(path))?;
+        if files::writes_over(io::stdout(), &file) || files::writes_over(io::stderr(), &file) {
+            let problem = "standard output or standard error is open on this file too, and would write over it; \
+                           give each its own file, or redirect both with >>";
+            return Err(Error::Refused(format!("{}: {problem}", path.display())));
+        }
         Ok(Self { path: path.to_owned(), writer: BufWriter::with_capacity(1 << 16, file), staged })
     }
 
@@ -66,11 +71,10 @@ impl OutputFile {
 
     /// Whether committing both would lose one, because they lead to one file under any names.
     pub fn clashes_with(&self, other: &Self) -> bool {
-        let replaces = |one: &Self, other: &Self| {
-            one.staged.as_ref().is_some_and(|staged| match &other.staged {
-                Some(other) => staged.has_place_of(other),
-                None => staged.takes(other.writer.get_ref()),
-            })
+        let replaces = |one: &Self, other: &Self| match (&one.staged, &other.staged) {
+            (Some(one), Some(other)) => one.has_place_of(other),
+            (Some(one), None) => one.takes(other.writer.get_ref()),
+            (None, _) => files::writes_over(one.writer.get_ref(), other.writer.get_ref()),
         };
         replaces(self, other) || replaces(other, self)
     }

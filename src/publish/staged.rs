@@ -5,6 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::hidden::HiddenName;
+use crate::location::Url;
 use crate::sys::files;
 
 /// As many symbolic links as Linux follows.
@@ -27,6 +28,9 @@ impl Staged {
 
     /// The same with a hidden name, if `create_unnamed` makes no file in the folder.
     pub fn create_with(path: &Path, create_unnamed: impl FnOnce(&Path) -> Option<File>) -> io::Result<Self> {
+        if Url::of(path).is_some() {
+            return Err(io::Error::other("an output must be a local file; write it here, and then upload it"));
+        }
         let target = links(path).last().unwrap_or_default();
         let old = match File::options().write(true).open(&target) {
             Ok(old) => Some(old.metadata()?),

@@ -60,8 +60,8 @@ pub(crate) fn may_replace(old: &Metadata, folder: &Path) -> bool {
     }
 }
 
-/// The descriptor of this process that `path` names, as `/dev/fd/3` does. Opening the path anew would lose its position
-/// and whether it appends.
+/// The descriptor that `path` names, as `/dev/fd/3` does. Opening the path anew would lose its position and whether it
+/// appends. That of another process cannot be shared, so it is opened to append.
 pub(crate) fn open_descriptor(path: &Path) -> Option<io::Result<File>> {
     #[cfg(unix)]
     {
@@ -85,10 +85,11 @@ pub(crate) fn open_descriptor(path: &Path) -> Option<io::Result<File>> {
             if is_writable { Ok(file) } else { Err(io::Error::other("this descriptor is open only for reading")) }
         };
         let folder = path.parent()?.canonicalize().ok()?;
-        ["/dev/fd", "/proc/thread-self/fd"]
-            .iter()
-            .any(|own| Path::new(own).canonicalize().is_ok_and(|own| own == folder))
-            .then(duplicate)
+        let is_folder = |own: &&str| Path::new(own).canonicalize().is_ok_and(|own| own == folder);
+        if ["/dev/fd", "/proc/thread-self/fd"].iter().any(is_folder) {
+            return Some(duplicate());
+        }
+        (folder.starts_with("/proc") && folder.ends_with("fd")).then(|| File::options().append(true).open(path))
     }
     #[cfg(not(unix))]
     {
@@ -112,6 +113,32 @@ pub(crate) fn standard_stream(path: &Path) -> Option<File> {
         let _ = path;
         None
     }
+}
+
+/// Whether `writer` can write over what goes through `other`: they are open on one file, each at a position of its own,
+/// and `writer` does not append.
+#[cfg(unix)]
+pub(crate) fn writes_over(writer: impl std::os::fd::AsFd, other: &File) -> bool {
+    use rustix::fs::{OFlags, fcntl_getfl, fcntl_setfl};
+    let check = || -> io::Result<bool> {
+        let (writer, flags) = (File::from(writer.as_fd().try_clone_to_owned()?), fcntl_getfl(&writer)?);
+        let is_one_file = other.metadata()?.is_file() && same_identity(writer.metadata(), other.metadata());
+        if !is_one_file || flags.contains(OFlags::APPEND) {
+            return Ok(false);
+        }
+        // Descriptors that share a position share their flags, and this one means nothing for a regular file.
+        let before = fcntl_getfl(other)?;
+        fcntl_setfl(&writer, flags ^ OFlags::NONBLOCK)?;
+        let after = fcntl_getfl(other);
+        fcntl_setfl(&writer, flags)?;
+        Ok(before == after?)
+    };
+    check().unwrap_or(false)
+}
+
+#[cfg(not(unix))]
+pub(crate) fn writes_over<T>(_writer: T, _other: &File) -> bool {
+    false
 }
 
 /// Makes the names in `folder` durable, where the file system has such a notion.

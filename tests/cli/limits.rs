@@ -1,6 +1,6 @@
 //! Runs under signals and under limits on memory.
 
-use std::io::Write;
+use std::io::{Read, Write};
 use std::os::unix::process::CommandExt;
 use std::process::{Command, Stdio};
 use std::time::Duration;
@@ -50,6 +50,16 @@ fn many_threads_convert_within_a_limit_on_addresses() {
         scratch.shell("mme-gen rmat --scale 17 > e.tsv && ulimit -v 1048576 && mme-convert e.tsv g.csr --threads 16");
     assert!(output.status.success(), "{}", stderr(&output));
     assert!(scratch.fails(2, "mme-convert e.tsv g.csr --memory 8M").contains("decimal"));
+}
+
+#[test]
+fn the_generator_starts_only_the_threads_that_fit() {
+    let scratch = Scratch::new();
+    let line = "mme-gen rmat --scale 14 --threads 64";
+    for limit in ["-d 16384", "-v 262144"] {
+        let output = scratch.shell(&format!("ulimit {limit} && exec {line}"));
+        assert!(output.status.success() && output.stdout == scratch.ok(line).as_bytes(), "{}", stderr(&output));
+    }
 }
 
 /// Makes `command` see a file system that has no unnamed files, as NFS is: its `openat` refuses `O_TMPFILE`.
@@ -103,14 +113,30 @@ fn without_unnamed_files_every_ending_leaves_only_whole_files() {
     assert_eq!((stalled.wait().unwrap().code(), files()), (Some(130), 1));
     assert_eq!(scratch.json("mme-info g.csr --verify")["edges"], 1);
 
-    // No one reads the matching, so only a second signal ends this one.
-    scratch.ok("mme-gen grid --rows 300 --columns 300 --csr g.csr");
-    let mut blocked = start("mme-run g.csr --matching /dev/stdout --certificate c.tsv");
-    std::io::Read::read_exact(blocked.stdout.as_mut().unwrap(), &mut [0]).unwrap();
+    // The matching is read slowly, so only a second signal ends this one.
+    scratch.ok("mme-gen grid --rows 400 --columns 400 --csr g.csr");
+    let mut slowed = start("mme-run g.csr --matching /dev/stdout --certificate c.tsv");
     wait_until(|| {
-        signal(&blocked, Signal::INT);
+        let _ = slowed.stdout.as_mut().unwrap().read(&mut [0; 32 << 10]);
+        signal(&slowed, Signal::INT);
         std::thread::sleep(Duration::from_millis(200));
-        blocked.try_wait().unwrap().is_some()
+        slowed.try_wait().unwrap().is_some()
     });
-    assert_eq!((blocked.wait().unwrap().code(), files()), (Some(130), 1));
+    assert_eq!((slowed.wait().unwrap().code(), files()), (Some(130), 1));
+}
+
+#[test]
+fn one_signal_ends_a_command_whose_output_no_one_reads() {
+    let scratch = Scratch::new();
+    scratch.ok("mme-gen grid --rows 300 --columns 300 --csr g.csr");
+    let blocked = ["mme-run g.csr --matching /dev/stdout", "mme-info g.csr --edges"].map(|line| {
+        let mut child = scratch.command(line).stdout(Stdio::piped()).spawn().unwrap();
+        child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        signal(&child, Signal::TERM);
+        child
+    });
+    for mut child in blocked {
+        wait_until(|| child.try_wait().unwrap().is_some());
+        assert_eq!(child.wait().unwrap().code(), Some(130));
+    }
 }

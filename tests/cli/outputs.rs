@@ -46,10 +46,36 @@ fn two_names_of_one_file_are_refused() {
 }
 
 #[test]
+fn descriptors_on_one_file_are_refused_unless_they_take_turns() {
+    let scratch = with_graph("1\t2\n1\t3\n");
+    let run = |redirections: &str| {
+        let line = format!("rm -f a; mme-run g.csr --matching /dev/fd/3 --certificate /dev/fd/4 {redirections}");
+        scratch.shell(&line).status.success()
+    };
+    for separate in ["3>a 4>a", "3>>a 4>a", "3>a 4>b >a", "3>b 4>a 2>a"] {
+        assert!(!run(separate), "{separate}");
+    }
+    scratch.ok("mme-run g.csr --matching m --certificate c");
+    let both = [scratch.read("m"), scratch.read("c")].concat();
+    for in_turn in ["3>a 4>&3", "3>>a 4>>a", ">a 3>&1 4>&1 2>&1"] {
+        assert!(run(in_turn) && scratch.read("a").starts_with(&both), "{in_turn}");
+    }
+}
+
+#[test]
+fn an_output_that_fails_is_named() {
+    let scratch = with_graph("1\t2\n");
+    for flag in ["--matching", "--structure", "--plot"] {
+        assert!(scratch.fails(1, &format!("mme-run g.csr {flag} /dev/full")).contains("/dev/full: "), "{flag}");
+    }
+    assert!(scratch.fails(1, "mme-convert e.tsv s3://bucket/g.csr").contains("must be a local file"));
+}
+
+#[test]
 fn an_open_descriptor_is_written_where_it_stands() {
     let scratch = with_graph("1\t2\n");
     symlink("/dev/fd/3", scratch.path("link")).unwrap();
-    for name in ["/dev/fd/3", "/proc/self/fd/3", "link"] {
+    for name in ["/dev/fd/3", "/proc/self/fd/3", "/proc/$$/fd/3", "link"] {
         scratch.write("log", "before\n");
         assert!(
             scratch.shell(&format!("{{ mme-run g.csr --matching {name} && echo after >&3; }} 3>>log")).status.success()

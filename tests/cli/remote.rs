@@ -156,6 +156,23 @@ fn the_papers_estimator_keeps_many_requests_in_flight() {
     }
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn short_of_memory_a_run_keeps_fewer_requests_in_flight_or_is_refused() {
+    let site = Site::of("planted --vertices 200000 --matching 60000");
+    let run = |mebibytes: u64, server: &Server, flags: &str| {
+        let line = format!("mme-run {} --json --timeout 1 {flags}", server.url());
+        site.scratch.shell(&format!("ulimit -d {} && exec env -i PATH=\"$PATH\" {line}", mebibytes << 10))
+    };
+    for flags in [SAMPLE, "--method mrt --max-read 90%"] {
+        let server = site.serve(|_| Reply::After(Duration::from_millis(20)));
+        let report = json_of(&run(16, &server, flags));
+        assert!((number(&report, "/estimate")..=number(&report, "/upper")).contains(&60_000), "{report}");
+        assert!(server.counts.most_in_flight.load(SeqCst) <= 48, "{flags}");
+        assert!(error_of(&run(8, &server, flags)).contains("too little memory"));
+    }
+}
+
 #[test]
 fn a_lasting_fault_gets_a_clear_error_and_no_retry_where_none_can_help() {
     let site = Site::of("grid --rows 300 --columns 301");
@@ -281,6 +298,7 @@ fn a_signed_url_is_sent_as_given_and_never_shown() {
         "mme-info @",
         "mme-convert @ h.csr",
         "mme-run g.csr @",
+        "mme-info g.csr --check @",
     ] {
         let output = site.run(&line.replace('@', &url));
         let shown =

@@ -7,7 +7,7 @@ mod shared;
 pub(crate) mod summary;
 
 use std::ffi::OsString;
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::atomic::Ordering::Relaxed;
@@ -21,7 +21,7 @@ use mme::{Conversion, ConvertOptions, Error};
 use self::input_flags::InputFlags;
 use self::shared::exit::{self, Failure};
 use self::shared::progress::Display;
-use self::shared::{args, manual, text};
+use self::shared::{args, manual, signals, text};
 
 const EXAMPLES: &str = "Examples:
   mme-convert edges.tsv g.csr
@@ -90,7 +90,7 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     let conversion = convert_or_give_up(inputs, output.clone(), options)?;
     drop(display);
 
-    let (seconds, mut out) = (started.elapsed().as_secs_f64(), io::stdout().lock());
+    let (seconds, mut out) = (started.elapsed().as_secs_f64(), signals::stdout());
     if !quiet {
         reading::notes(&conversion.readings).iter().for_each(|note| exit::tell(note));
     }

@@ -1,6 +1,6 @@
 //! `--csr` and the flags that go with it.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -8,10 +8,10 @@ use clap::Args;
 use mme::{Conversion, ConvertOptions, Error, Generator, Kind};
 use serde_json::json;
 
-use super::shared::args;
 use super::shared::exit::Failure;
 use super::shared::progress::Display;
 use super::shared::text::{bytes, count, printable};
+use super::shared::{args, signals};
 
 #[derive(Args)]
 #[command(next_help_heading = "Graph file")]
@@ -56,7 +56,7 @@ impl GraphFile {
             generator.write_graph(output, &options)?;
         drop(display);
 
-        let (seconds, mut out) = (started.elapsed().as_secs_f64(), io::stdout().lock());
+        let (seconds, mut out) = (started.elapsed().as_secs_f64(), signals::stdout());
         if self.json {
             let summary = json!({
                 "vertices": vertices, "edges": edges, "loops": loops, "duplicates": duplicates,

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use mme::{Error, Graph, Method, Monitor, Options, Stopped, Verdict};
 use serde_json::json;
 
-use super::shared::text::count;
+use super::shared::text::{count, harmless};
 
 /// The report on a matching that is proved maximum. Anything less is an error.
 pub fn report(
@@ -54,5 +54,5 @@ fn compute_certificate(graph: &mut Graph, monitor: &Monitor) -> mme::Result<Vec<
 }
 
 fn open(path: &Path) -> mme::Result<File> {
-    File::open(path).map_err(|error| Error::Refused(format!("{}: {error}", path.display())))
+    File::open(path).map_err(|error| Error::Refused(format!("{}: {error}", harmless(path))))
 }

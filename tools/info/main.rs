@@ -14,9 +14,9 @@ use clap::Parser;
 
 use self::shared::exit::Failure;
 use self::shared::labels::{LabelFlags, formula_note};
-use self::shared::manual;
 use self::shared::open::RemoteFlags;
 use self::shared::progress::Display;
+use self::shared::{manual, signals};
 
 const EXAMPLES: &str = "Examples:
   mme-info g.csr
@@ -69,7 +69,7 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     if (arguments.verify || arguments.edges || !arguments.check.is_empty()) && !arguments.quiet {
         arguments.remote.copy_note(&graph).inspect(|note| display.tell(note));
     }
-    let mut out = io::stdout().lock();
+    let mut out = signals::stdout();
     if arguments.verify {
         graph.verify(&display.monitor)?;
     }

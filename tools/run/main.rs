@@ -13,7 +13,7 @@ pub(crate) mod structure;
 pub(crate) mod summary;
 
 use std::ffi::OsString;
-use std::io::{self, Write};
+use std::io::Write;
 use std::process::ExitCode;
 use std::time::Instant;
 
@@ -23,8 +23,8 @@ use self::arguments::Arguments;
 use self::outputs::Outputs;
 use self::shared::exit::{self, Failure};
 use self::shared::labels::formula_note;
-use self::shared::manual;
 use self::shared::progress::Display;
+use self::shared::{manual, signals};
 use self::summary::Extras;
 
 fn main() -> ExitCode {
@@ -53,7 +53,8 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     };
     outputs.check(&graph, &name)?;
     options.max_read = arguments.max_read.map(|limit| limit.bytes(&graph));
-    if matches!(options.method, Method::Exact | Method::TwoPass) && !arguments.quiet {
+    let may_copy = options.max_read.is_none_or(|limit| limit >= graph.file_bytes());
+    if matches!(options.method, Method::Exact | Method::TwoPass) && may_copy && !arguments.quiet {
         arguments.remote.copy_note(&graph).inspect(|note| display.tell(note));
     }
     let report = mme::run(&mut graph, &options)?;
@@ -65,7 +66,7 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     let exact = if arguments.demo { demo::exact_answer(&mut graph, &report, &options.monitor)? } else { None };
     let extras = Extras { exact, structure: written.summary.as_ref() };
     drop(display);
-    let mut out = io::stdout().lock();
+    let mut out = signals::stdout();
     let printed = if arguments.json {
         writeln!(out, "{}", json::report(&graph, &report, &options, &extras))
     } else {

@@ -1,21 +1,28 @@
 //! The files that a run writes.
 
 use std::io::{ErrorKind, Write};
+use std::path::PathBuf;
 
 use mme::{Error, Graph, Kind, OutputFile, Report, Solution, StructureSummary};
 
 use super::arguments::Arguments;
 use super::shared::labels::LabelFlags;
+use super::shared::signals::Watched;
 use super::{matrix_plot, plot};
+
+struct Output {
+    file: Watched<OutputFile>,
+    path: PathBuf,
+}
 
 /// Opened before the run, so that a bad path does not waste it.
 pub struct Outputs {
-    matching: Option<OutputFile>,
-    certificate: Option<OutputFile>,
-    structure: Option<OutputFile>,
-    cover: Option<OutputFile>,
-    drivers: Option<OutputFile>,
-    plot: Option<OutputFile>,
+    matching: Option<Output>,
+    certificate: Option<Output>,
+    structure: Option<Output>,
+    cover: Option<Output>,
+    drivers: Option<Output>,
+    plot: Option<Output>,
     labels: LabelFlags,
 }
 
@@ -39,9 +46,17 @@ impl Written {
             .ok()
     }
 
-    fn publish(&mut self, file: Option<OutputFile>, write: impl FnOnce(&mut OutputFile) -> mme::Result<u64>) {
-        let Some(mut file) = file else { return };
-        let formulas = write(&mut file).and_then(|formulas| file.commit().map(|()| formulas));
+    fn publish(&mut self, output: Option<Output>, write: impl FnOnce(&mut Watched<OutputFile>) -> mme::Result<u64>) {
+        let Some(Output { mut file, path }) = output else { return };
+        let mut formulas = write(&mut file).and_then(|formulas| {
+            // The commit would do this unwatched, and meets any error again.
+            let _ = file.flush();
+            file.0.commit().map(|()| formulas)
+        });
+        // The library was given a writer, so it could name only the content.
+        if let Err(Error::Io { path: named, .. }) = &mut formulas {
+            *named = path;
+        }
         self.formulas += self.note(formulas).unwrap_or(0);
     }
 }
@@ -50,16 +65,16 @@ impl Outputs {
     pub fn create(arguments: &Arguments) -> mme::Result<Self> {
         let Arguments { matching, certificate, structure, cover, drivers, plot, .. } = arguments;
         let paths = [matching, certificate, structure, cover, drivers, plot];
-        let (inputs, mut files) = (Vec::from_iter(arguments.graph.as_deref()), [const { None::<OutputFile> }; 6]);
+        let (inputs, mut files) = (Vec::from_iter(arguments.graph.as_deref()), [const { None::<Output> }; 6]);
         for (index, path) in paths.into_iter().enumerate().filter_map(|(index, path)| Some((index, path.as_ref()?))) {
             let file = OutputFile::create(path, &inputs)?;
-            if files.iter().flatten().any(|earlier| earlier.clashes_with(&file)) {
+            if files.iter().flatten().any(|earlier| earlier.file.0.clashes_with(&file)) {
                 return Err(Error::Options(format!(
                     "{} is named for two outputs; give each its own file",
                     path.display()
                 )));
             }
-            files[index] = Some(file);
+            files[index] = Some(Output { file: Watched(file), path: path.clone() });
         }
         let [matching, certificate, structure, cover, drivers, plot] = files;
         Ok(Self { matching, certificate, structure, cover, drivers, plot, labels: arguments.labels })
@@ -98,8 +113,8 @@ impl Outputs {
             written.publish(self.plot.take(), |file| write_svg(file, &plot::svg(graph, report, name)));
         }
         let Some(solution) = &report.solution else { return written };
-        let table = |file: &mut OutputFile, content: &dyn Fn(&mut dyn Write) -> mme::Result<()>| {
-            let is_terminal = file.is_terminal();
+        let table = |file: &mut Watched<OutputFile>, content: &dyn Fn(&mut dyn Write) -> mme::Result<()>| {
+            let is_terminal = file.0.is_terminal();
             labels.write(graph, (file, is_terminal), content)
         };
         written.publish(self.matching, |file| table(file, &|out| solution.write_matching(graph, out)));
@@ -119,7 +134,7 @@ impl Outputs {
 }
 
 /// A picture holds no formula.
-fn write_svg(file: &mut OutputFile, svg: &str) -> mme::Result<u64> {
+fn write_svg(file: &mut impl Write, svg: &str) -> mme::Result<u64> {
     file.write_all(svg.as_bytes())
         .map(|()| 0)
         .map_err(|error| Error::Refused(format!("cannot write the plot: {error}")))

@@ -5,6 +5,7 @@ use std::process::ExitCode;
 
 use mme::Error;
 
+use super::signals::Watched;
 use super::text::printable;
 
 pub const INTERRUPTED: u8 = 130;
@@ -48,5 +49,5 @@ pub fn status(result: Result<ExitCode, Failure>) -> ExitCode {
 
 /// Writes one line to standard error, which may be closed.
 pub fn tell(line: &str) {
-    let _ = writeln!(io::stderr(), "{}", printable(line));
+    let _ = writeln!(Watched(io::stderr()), "{}", printable(line));
 }

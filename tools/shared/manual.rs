@@ -10,7 +10,7 @@ use clap_mangen::Man;
 
 use super::exit::{self, Failure};
 use super::signals;
-use super::text::printable;
+use super::text::harmless;
 
 /// Runs a command: parses its arguments, serves the two flags, and turns its result into an exit status.
 pub fn main<A: Parser>(words: Vec<OsString>, run: impl FnOnce(A) -> Result<ExitCode, Failure>) -> ExitCode {
@@ -34,12 +34,6 @@ pub fn main<A: Parser>(words: Vec<OsString>, run: impl FnOnce(A) -> Result<ExitC
     // A thread that was given up may still hold one.
     mme::remove_unfinished_files();
     exit::status(result)
-}
-
-/// A word of the command line without escape codes, and without the part of a URL that may hold secrets.
-fn harmless(word: &OsString) -> String {
-    let word = printable(&word.to_string_lossy());
-    word.split_once("://").map_or(word.clone(), |(scheme, _)| format!("{scheme}://…"))
 }
 
 fn with_flags(command: Command) -> Command {

@@ -1,6 +1,8 @@
-//! Ctrl-C and SIGTERM. The first asks the work to stop, and a later one ends the process.
+//! Ctrl-C and SIGTERM. The first asks the work to stop. A later one ends the process, as does an output that then stalls.
 
+use std::io::{self, StdoutLock, Write};
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use mme::Monitor;
@@ -11,9 +13,14 @@ use super::exit;
 const SIGNALS: [i32; 2] = [SIGINT, SIGTERM];
 /// Signals this close together are one request: `timeout` sends its own to the command and again to its group.
 const ECHO: Duration = Duration::from_secs(1);
+/// After a signal, an output has this long to take each write.
+const STALL: Duration = Duration::from_secs(2);
+const TICK: Duration = Duration::from_millis(20);
 const STACK_BYTES: usize = 64 << 10;
 
 static INTERRUPTIBLE: OnceLock<()> = OnceLock::new();
+/// Counts the start and the end of each watched write, so it is odd during one.
+static WRITE_EDGES: AtomicU64 = AtomicU64::new(0);
 
 /// Makes every signal that ends the process remove its unfinished files first.
 pub fn watch() {
@@ -21,10 +28,10 @@ pub fn watch() {
     {
         // With a handler, passing `ulimit -f` is an ordinary write error.
         let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
-        let Ok(mut signals) = signal_hook::iterator::Signals::new([0; 0]) else { return };
+        let Ok(signals) = signal_hook::iterator::Signals::new([0; 0]) else { return };
         let handle = signals.handle();
         // Handlers come only once there is a thread to serve them.
-        if std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || serve(signals.forever())).is_ok() {
+        if std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || serve(signals)).is_ok() {
             SIGNALS.into_iter().for_each(|signal| _ = handle.add_signal(signal));
         }
     }
@@ -37,15 +44,48 @@ pub fn interrupt(monitor: &Monitor) {
     let _ = INTERRUPTIBLE.set(());
 }
 
-fn serve(signals: impl Iterator<Item = i32>) {
-    let mut first = None;
-    for signal in signals {
-        if INTERRUPTIBLE.get().is_none() {
-            mme::remove_unfinished_files();
-            let _ = signal_hook::low_level::emulate_default_handler(signal);
-        } else if first.get_or_insert_with(Instant::now).elapsed() >= ECHO {
-            mme::remove_unfinished_files();
-            signal_hook::low_level::exit(exit::INTERRUPTED.into());
+#[cfg(unix)]
+fn serve(mut signals: signal_hook::iterator::Signals) {
+    let Some(first) = signals.forever().next() else { return };
+    if INTERRUPTIBLE.get().is_none() {
+        mme::remove_unfinished_files();
+        let _ = signal_hook::low_level::emulate_default_handler(first);
+    }
+    let asked = Instant::now();
+    let (mut seen, mut moved) = (0, asked);
+    while (signals.pending().count() == 0 || asked.elapsed() < ECHO) && moved.elapsed() < STALL {
+        std::thread::sleep(TICK);
+        let edges = WRITE_EDGES.load(Relaxed);
+        if edges != seen || edges.is_multiple_of(2) {
+            (seen, moved) = (edges, Instant::now());
         }
+    }
+    mme::remove_unfinished_files();
+    signal_hook::low_level::exit(exit::INTERRUPTED.into());
+}
+
+/// An output that cannot keep the process from ending after a signal, though no one reads it.
+pub struct Watched<W>(pub W);
+
+pub fn stdout() -> Watched<StdoutLock<'static>> {
+    Watched(io::stdout().lock())
+}
+
+impl<W: Write> Watched<W> {
+    fn watch<T>(&mut self, write: impl FnOnce(&mut W) -> T) -> T {
+        WRITE_EDGES.fetch_add(1, Relaxed);
+        let outcome = write(&mut self.0);
+        WRITE_EDGES.fetch_add(1, Relaxed);
+        outcome
+    }
+}
+
+impl<W: Write> Write for Watched<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.watch(|out| out.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.watch(W::flush)
     }
 }

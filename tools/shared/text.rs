@@ -1,8 +1,17 @@
 //! Numbers and users' text, for people.
 
+use std::ffi::OsStr;
+
 /// `text` with every character that could steer a terminal escaped.
 pub fn printable(text: &str) -> String {
     text.chars().map(|c| if steers(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+}
+
+/// A word of the command line without escape codes, and without the part of a URL that may hold secrets.
+pub fn harmless(word: impl AsRef<OsStr>) -> String {
+    let word = printable(&word.as_ref().to_string_lossy());
+    let cut = ["://", ":/", "?"].into_iter().find_map(|mark| Some(word.find(mark)? + mark.len()));
+    cut.map_or(word.clone(), |cut| format!("{}…", &word[..cut]))
 }
 
 /// JSON that is as safe to show. Such characters can stand only in its strings, so the value stays the same.
