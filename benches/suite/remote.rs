@@ -10,15 +10,17 @@ use crate::setting::{Result, Suite};
 use crate::table::{self, bytes, count, figure};
 
 const DELAY: Duration = Duration::from_millis(20);
-const COLUMNS: [&str; 9] = [
+const COLUMNS: [&str; 11] = [
     "run",
     "width",
     "as on disk",
     "requests",
     "retries",
     "bytes / pages counted",
-    "seconds",
-    "one by one / run",
+    "seconds to the answer",
+    "one by one / that",
+    "seconds to the exit",
+    "one by one / that",
     "memory",
 ];
 
@@ -54,6 +56,9 @@ pub fn run(suite: &Suite) -> Result<()> {
         ];
         let [lower, upper, requests, retries, received, pages, page] =
             pointers.map(|field| report.pointer(field).and_then(|value| value.as_u64()).unwrap_or(0));
+        // Between the two the cache is deleted, which some file systems are slow to do.
+        let [answer, exit] = [report["seconds"].as_f64().ok_or("mme-run gave no time")?, measured.seconds];
+        let one_by_one = requests as f64 * DELAY.as_secs_f64();
         let is_same = ["estimate", "upper"].iter().all(|field| report[field] == on_disk[field]);
         table::row(&[
             name.into(),
@@ -69,8 +74,10 @@ pub fn run(suite: &Suite) -> Result<()> {
             count(requests),
             count(retries),
             format!("{:.2}", received as f64 / (pages * page) as f64),
-            figure(measured.seconds),
-            figure(requests as f64 * DELAY.as_secs_f64() / measured.seconds),
+            figure(answer),
+            figure(one_by_one / answer),
+            figure(exit),
+            figure(one_by_one / exit),
             bytes(measured.peak_bytes),
         ])?;
     }
