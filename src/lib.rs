@@ -33,6 +33,35 @@
 //! # Ok::<(), mme::Error>(())
 //! ```
 //!
+//! # An algorithm of your own
+//!
+//! A [`Graph`] serves both oracles from its file, and [`Counted`] counts the queries. This finds a partner for each
+//! neighbour of one vertex, greedily, and so reads only a corner of the file:
+//!
+//! ```
+//! use mme::{Counted, Graph, Label, ListOracle};
+//!
+//! let edges = [("ann", "bob"), ("ann", "cy"), ("bob", "cy"), ("cy", "di"), ("ed", "flo")];
+//! let graph = Graph::from_edges(edges, &Default::default())?;
+//! let lists = Counted::new(&graph);
+//! let ann = graph.id(0, "ann")?.ok_or("no such vertex")?;
+//!
+//! let (mut taken, mut pairs) = (std::collections::HashSet::new(), Vec::new());
+//! for friend in lists.neighbors(ann) {
+//!     let free = lists.neighbors(friend).into_iter().find(|other| !taken.contains(other));
+//!     if let Some(other) = free.filter(|_| !taken.contains(&friend)) {
+//!         taken.extend([friend, other]);
+//!         pairs.push((graph.label(friend)?, graph.label(other)?));
+//!     }
+//! }
+//! // A page that is damaged, or did not come, reads as if it held no edges.
+//! graph.intact()?;
+//! assert_eq!(pairs, [("bob", "ann"), ("cy", "di")].map(|(one, other)| (Label::from(one), Label::from(other))));
+//! assert_eq!(lists.queries().neighbor, 7);
+//! println!("from {} of {} pages", graph.pages_touched(), graph.pages_total());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! The library prints nothing; a [`Monitor`] receives progress and can interrupt. Without the default feature `cli`, it
 //! builds with none of the crates that the commands need.
 
@@ -85,7 +114,7 @@ pub use monitor::{Monitor, Progress, Unit};
 pub use open::OpenOptions;
 pub use oracle::{Counted, Implicit, ListOracle, MatrixOracle, Queries, Random};
 pub use publish::{OutputFile, remove_unfinished_files};
-pub use run::{Obstacle, Report, run};
+pub use run::{Obstacle, OracleReport, Report, run};
 pub use stop::Stopped;
 pub use sys::exit_on_bus_error;
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol, Unpack
 
 from mme import _native
-from mme._graph import as_graph
+from mme._graph import Graph, as_graph
 from mme._settings import Keywords, Settings
 from mme._telling import Progress, warn
 
@@ -67,6 +67,11 @@ class Estimate:
     svg: str | None = field(compare=False)
     _text: str = field(compare=False)
 
+    @property
+    def oracle(self) -> dict[str, Any] | None:
+        """If a model was named: ``estimate``, ``upper``, ``pages`` and ``queries`` as its oracle alone left them."""
+        return self.report.get("oracle")
+
     def __repr__(self) -> str:
         return self._text.rstrip()
 
@@ -97,7 +102,8 @@ def estimate(
         A `Graph`, any source of `convert`, or a `ListOracle` or `MatrixOracle` for a graph that is never stored. An
         oracle gets the estimator of Mahabadi, Roghani and Tarnawski.
     model
-        ``"list"`` or ``"matrix"``. The default is the list model, unless an oracle has only ``has_edge``.
+        ``"list"`` or ``"matrix"``. The default is the list model, unless an oracle has only ``has_edge``. If a
+        model is named, ``auto`` begins with ``mrt`` in it, and the result's ``oracle`` tells what that gave alone.
     max_read
         Stop after reading this much of the graph, such as ``"200MiB"`` or ``"2%"``.
     timeout
@@ -116,10 +122,10 @@ def estimate(
     100
     """
     reading = Settings.of(keywords)
-    is_oracle = hasattr(graph, "vertex_count")
+    is_oracle = hasattr(graph, "vertex_count") and not isinstance(graph, Graph)
     settings = {
         "method": method,
-        "model": model or ("matrix" if is_oracle and not hasattr(graph, "neighbor") else "list"),
+        "model": model or ("matrix" if is_oracle and not hasattr(graph, "neighbor") else None),
         "error": error,
         "confidence": confidence,
         "seed": seed,

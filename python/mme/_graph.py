@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Hashable
 from typing import Any, Unpack
 
 from mme import _native
@@ -18,6 +19,9 @@ _RUN_KEYWORDS = {"threads", "progress", "temp_dir", "directed", "bipartite"}
 
 class Graph:
     """A graph file, on disk or at a URL. Opening reads only its header and its table of degrees.
+
+    It answers list and matrix queries on *ids*, which number the vertices from 0 by side and then by rising degree. A
+    query that meets damage raises `ValueError`, and one that a server fails raises `OSError`.
 
     Parameters
     ----------
@@ -89,6 +93,70 @@ class Graph:
     def edges(self) -> int:
         """The edges, without duplicates."""
         return self._native.edges
+
+    @property
+    def vertex_count(self) -> int:
+        """The number of ids.
+
+        Each label of a directed graph has two, as a tail and as a head. A vertex that the input only declared, such as
+        an empty row of a matrix file, has none.
+        """
+        return self._native.vertex_count
+
+    @property
+    def bipartition(self) -> int | None:
+        """The first id of side 1, if the graph has two sides."""
+        return self._native.bipartition
+
+    def degree(self, vertex: int, /) -> int:
+        """Return the length of the list of a vertex. That reads no page."""
+        return self._native.degree(vertex)
+
+    def neighbor(self, vertex: int, index: int, /) -> int:
+        """Return one entry of the list of a vertex, counted from 0."""
+        return self._native.neighbor(vertex, index)
+
+    def neighbors(self, vertex: int, /) -> list[int]:
+        """Return the whole list of a vertex, which rises. It counts as one query for each entry.
+
+        Examples
+        --------
+        >>> graph = mme.Graph.from_source([("ann", "bob"), ("bob", "cy")])
+        >>> [graph.label(v) for v in graph.neighbors(graph.id("bob"))]
+        ['ann', 'cy']
+        """
+        return self._native.neighbors(vertex)
+
+    def has_edge(self, u: int, v: int, /) -> bool:
+        """Return whether two vertices are adjacent."""
+        return self._native.has_edge(u, v)
+
+    def label(self, vertex: int, /) -> Hashable:
+        """Return the name that the input gave to a vertex."""
+        return self._native.label(vertex)
+
+    def id(self, label: Hashable, /, side: int | None = None) -> int:
+        """Return the id of a label, or raise `KeyError`.
+
+        A label that stands on both sides needs its ``side``: 0 for the first column or a tail, and 1 for the second or
+        a head.
+        """
+        return self._native.id(label, side)
+
+    @property
+    def queries(self) -> dict[str, int]:
+        """The ``degree``, ``neighbor`` and ``matrix`` queries since opening, or since the start of the last run."""
+        return dict(zip(("degree", "neighbor", "matrix"), self._native.queries(), strict=True))
+
+    @property
+    def pages_touched(self) -> int:
+        """The distinct pages of 4 KiB that have been read since then, whether cached or not."""
+        return self._native.pages_touched()
+
+    @property
+    def pages_total(self) -> int:
+        """The pages of the whole file."""
+        return self._native.pages_total
 
     def __repr__(self) -> str:
         return f"<mme.Graph {self._name!r}: {self.kind}, {self.vertices:,} vertices, {self.edges:,} edges>"

@@ -36,8 +36,8 @@ pub fn solve<'py>(
     (options.method, options.timeout, options.threads) = (Method::Exact, duration(timeout)?, threads);
     options.monitor = watch.monitor.clone();
     let answer = watch.run(py, graph.size(), || {
-        let graph = &mut *lock(&graph.graph);
-        let report = mme::run(graph, &options)?;
+        let file = &mut *lock(&graph.graph);
+        let (report, graph) = (graph.run(file, &options)?, &*file);
         let mut answer = Answer { bounds: [report.estimate.lower, report.estimate.upper], ..Answer::default() };
         report
             .solution

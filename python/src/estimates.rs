@@ -17,15 +17,17 @@ use crate::watch::{Watch, lock};
 pub type Estimated = (String, String, Option<String>, Vec<String>);
 
 pub fn of_graph(py: Python, graph: &Graph, name: &str, settings: Running, show: Py<PyAny>) -> PyResult<Estimated> {
-    let watch = Watch::new(show);
+    let (watch, names_model) = (Watch::new(show), settings.model.is_some());
     let options = py.detach(|| settings.options(Some(&lock(&graph.graph)), &watch.monitor))?;
     // Even a small graph can take long, at some settings.
     watch.run(py, u64::MAX, || {
-        let (graph, extras) = (&mut *lock(&graph.graph), Extras { exact: None, structure: None });
-        let report = mme::run(graph, &options)?;
+        let (file, extras) = (&mut *lock(&graph.graph), Extras { exact: None, structure: None });
+        let (report, graph) = (graph.run(file, &options)?, &*file);
         let text = summary::of_run(graph, &report, &options, name, &extras);
         let (fields, plot) = (json::report(graph, &report, &options, &extras), plot::svg(graph, &report, name));
-        Ok((fields.to_string(), text, Some(plot), notes::warnings(&report, &options)))
+        let mut notes = notes::warnings(&report, &options);
+        notes.extend(notes::unused_model(&report).filter(|_| names_model));
+        Ok((fields.to_string(), text, Some(plot), notes))
     })
 }
 
@@ -40,7 +42,8 @@ pub fn estimate_oracle(
 ) -> PyResult<Estimated> {
     let (started, watch) = (Instant::now(), Watch::new(show));
     let mut options = settings.options(None, &watch.monitor)?;
-    options.threads = Some(1);
+    // It has no shortcuts, and one probe at a time lets a limit end a long row.
+    options.literal_probes = true;
     let oracle = Oracle { object: oracle.unbind(), vertices, bipartition, watch, failure: Mutex::default() };
     let estimate = match options.model {
         Model::Matrix => mme::estimate_matrix(&oracle, &options),

@@ -54,9 +54,17 @@ impl Type {
 pub struct Encoder<'py> {
     /// The index of each value of the type `Object`; `None` for a graph file, which has no tags.
     pub objects: Option<Bound<'py, PyDict>>,
+    /// Whether a value that is not among them is added.
+    adds_objects: bool,
 }
 
 impl<'py> Encoder<'py> {
+    pub const PLAIN: Self = Self { objects: None, adds_objects: false };
+
+    pub fn tagging(objects: Bound<'py, PyDict>) -> Self {
+        Self { objects: Some(objects), adds_objects: true }
+    }
+
     pub fn signed(&self, number: i64) -> Owned {
         u64::try_from(number).map_or_else(|_| self.text(Type::Int, number.to_string().as_bytes()), Owned::Number)
     }
@@ -83,7 +91,8 @@ impl<'py> Encoder<'py> {
             return self.whole(value);
         }
         let Some(objects) = &self.objects else { return self.encode(value.str()?.as_any()) };
-        let index: usize = objects.call_method1("setdefault", (value, objects.len()))?.extract()?;
+        let method = if self.adds_objects { "setdefault" } else { "get" };
+        let index: usize = objects.call_method1(method, (value, objects.len()))?.extract()?;
         Ok(self.text(Type::Object, index.to_string().as_bytes()))
     }
 
@@ -104,8 +113,8 @@ impl<'py> Encoder<'py> {
 const UTF_8: (&str, &str) = ("utf-8", "surrogateescape");
 
 pub enum Decoder {
-    /// With the values of the type `Object`.
-    Tagged(Py<PyList>),
+    /// With the values of the type `Object`, and the index of each.
+    Tagged { values: Py<PyList>, indices: Py<PyDict> },
     /// With the type of each side.
     Typed([Type; 2]),
 }
@@ -117,6 +126,10 @@ impl Decoder {
         if column.texts.is_empty() && keeps_numbers(0) && keeps_numbers(1) {
             return Ok(PyByteArray::new(py, bytemuck::cast_slice(&column.numbers)).into_any());
         }
+        Ok(self.values(py, &column)?.into_any())
+    }
+
+    pub fn values<'py>(&self, py: Python<'py>, column: &Column) -> PyResult<Bound<'py, PyList>> {
         let mut texts = column.texts.iter().peekable();
         let value = |(index, (&number, &side)): (usize, (&u64, &u8))| {
             py.check_signals()?;
@@ -127,18 +140,32 @@ impl Decoder {
             }
         };
         let values = column.numbers.iter().zip(&column.sides).enumerate().map(value);
-        Ok(PyList::new(py, values.collect::<PyResult<Vec<_>>>()?)?.into_any())
+        PyList::new(py, values.collect::<PyResult<Vec<_>>>()?)
+    }
+
+    /// The label that `value` has in the graph, if it is there.
+    pub fn encode(&self, value: &Bound<PyAny>) -> PyResult<Owned> {
+        match self {
+            Self::Tagged { indices, .. } => {
+                Encoder { objects: Some(indices.bind(value.py()).clone()), adds_objects: false }.encode(value)
+            }
+            // A column of floats is spelt with no exponent, unlike in Python.
+            Self::Typed(kinds) if kinds.contains(&Type::Float) && value.is_instance_of::<PyFloat>() => {
+                Ok(Owned::Text(value.extract::<f64>()?.to_string().into()))
+            }
+            Self::Typed(_) => Encoder::PLAIN.encode(value),
+        }
     }
 
     fn kind(&self, side: usize) -> Type {
         match self {
-            Self::Tagged(_) => Type::Plain,
+            Self::Tagged { .. } => Type::Plain,
             Self::Typed(kinds) => kinds[side],
         }
     }
 
     fn value<'py>(&self, py: Python<'py>, mut kind: Type, mut text: &[u8]) -> PyResult<Bound<'py, PyAny>> {
-        if let (Self::Tagged(_), [tag, rest @ ..]) = (self, text) {
+        if let (Self::Tagged { .. }, [tag, rest @ ..]) = (self, text) {
             let tagged = [Type::Int, Type::Bytes, Type::Object].into_iter().find(|&kind| kind as u8 == *tag);
             (kind, text) = (tagged.unwrap_or(Type::Str), rest);
         }
@@ -147,7 +174,9 @@ impl Decoder {
             (Type::Bytes, _) => Ok(bytes()),
             (Type::Int, _) => py.get_type::<PyInt>().call1((bytes(),)),
             (Type::Float, _) => py.get_type::<PyFloat>().call1((bytes(),)),
-            (Type::Object, Self::Tagged(objects)) => objects.bind(py).get_item(String::from_utf8_lossy(text).parse()?),
+            (Type::Object, Self::Tagged { values, .. }) => {
+                values.bind(py).get_item(String::from_utf8_lossy(text).parse()?)
+            }
             _ => match str::from_utf8(text) {
                 Ok(text) => Ok(PyString::new(py, text).into_any()),
                 Err(_) => bytes().call_method1("decode", UTF_8),

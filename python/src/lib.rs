@@ -7,6 +7,7 @@ mod errors;
 mod estimates;
 mod graph;
 mod labels;
+mod oracle;
 mod pieces;
 mod settings;
 mod short_paths;

@@ -8,7 +8,7 @@ use mme::{ConvertOptions, Error, Graph, Kind, Monitor, Options};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::commands::run::arguments::{Choices, METHODS, MODELS, read_limit};
+use crate::commands::run::arguments::{Choices, METHODS, MODELS, read_limit, set_model};
 use crate::commands::run::shared::args;
 
 #[derive(FromPyObject)]
@@ -47,7 +47,7 @@ impl Converting {
 #[pyo3(from_item_all)]
 pub struct Running {
     method: String,
-    model: String,
+    pub model: Option<String>,
     error: f64,
     confidence: f64,
     seed: u64,
@@ -63,8 +63,9 @@ impl Running {
     /// A limit on reading applies only to a `graph`.
     pub fn options(self, graph: Option<&Graph>, monitor: &Monitor) -> PyResult<Options> {
         let mut options = Options::default();
-        (options.method, options.model) =
-            (chosen("method", METHODS, &self.method)?, chosen("model", MODELS, &self.model)?);
+        let method = chosen("method", METHODS, &self.method)?;
+        options.method = method;
+        set_model(&mut options, self.model.map(|model| chosen("model", MODELS, &model)).transpose()?, Some(method));
         (options.error, options.confidence, options.seed) = (self.error, self.confidence, self.seed);
         let max_read = self.max_read.map(|limit| read_limit(&limit)).transpose().map_err(invalid("max_read"))?;
         options.max_read = max_read.zip(graph).map(|(limit, graph)| limit.bytes(graph));

@@ -11,10 +11,11 @@ use super::fixture::{self, file_bytes, reseal};
 use super::layout::{Header, SEAL, sealed_page};
 use crate::csr::{Graph, Kind};
 use crate::error::Result;
-use crate::estimate::{Method, Model, Options};
+use crate::estimate::{Method, Model, Options, estimate_list, estimate_matrix};
 use crate::exact;
 use crate::label::Label::{self, Number, Text};
 use crate::monitor::Monitor;
+use crate::oracle::{Counted, ListOracle};
 use crate::page::PAGE;
 
 const KINDS: [Kind; 3] = [Kind::Undirected, Kind::Bipartite, Kind::Directed];
@@ -94,6 +95,28 @@ fn every_changed_byte_is_named_or_leaves_the_answer_alone() {
         }
         put(file.as_file(), offset, &[byte]);
     }
+}
+
+#[test]
+fn a_damaged_list_is_an_error_in_every_estimator_and_shows_through_the_oracles() {
+    let edges = Vec::from_iter((0..3000).map(|vertex| [Number(vertex), Number(vertex + 1)]));
+    let mut file = file_bytes(Kind::Undirected, &edges, [0; 2]);
+    let lists = header(&file).neighbors.bytes();
+    file[lists.start + 2 * PAGE] ^= 1;
+    let open = || fixture::open(&file).unwrap();
+    for (method, literal_probes) in [(Method::Mrt, false), (Method::Greedy, true), (Method::Sample, false)] {
+        let options = Options { method, literal_probes, ..Options::default() };
+        assert_refused(estimate_list(&open(), &options), "its checksum");
+        assert_refused(estimate_matrix(&Counted::new(&open()), &options), "its checksum");
+        for model in [Model::List, Model::Matrix] {
+            assert_refused(crate::run::run(&mut open(), &Options { model, ..options.clone() }), "its checksum");
+        }
+    }
+    let graph = open();
+    let lists = Counted::new(&graph);
+    assert!(lists.neighbors(5).len() == 2 && lists.intact().is_ok());
+    assert!(lists.neighbors(1200).is_empty());
+    assert_refused(lists.intact(), "its checksum");
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod damage_tests;
 pub(crate) mod degrees;
 #[cfg(test)]
 pub(crate) mod fixture;
+mod labels;
 pub(crate) mod layout;
 mod pages;
 mod reader;

@@ -67,6 +67,8 @@ pub(super) struct Pages {
     fault: OnceLock<Fault>,
     is_scanning: AtomicBool,
     cache_pages: AtomicUsize,
+    /// The pages of text that have been read since the last run. The cache keeps them, because labels borrow from them.
+    text_pages: AtomicUsize,
     /// Shared by glances at a remote file, and held alone to empty its cache.
     glances: RwLock<()>,
 }
@@ -76,7 +78,7 @@ impl Pages {
     /// for two bits a page.
     pub fn new(map: Mmap, source: Box<dyn Source>, header: Header) -> Option<Self> {
         let (checked, touched) = (PageSet::new(map.len() / PAGE)?, PageSet::new(map.len() / PAGE)?);
-        let (patience, touched_count, fault, is_scanning, cache_pages, glances) = Default::default();
+        let (patience, touched_count, fault, is_scanning, cache_pages, text_pages, glances) = Default::default();
         let is_remote = source.traffic().is_some();
         let mut pages = Self {
             map,
@@ -90,6 +92,7 @@ impl Pages {
             fault,
             is_scanning,
             cache_pages,
+            text_pages,
             glances,
         };
         pages.forget();
@@ -100,7 +103,7 @@ impl Pages {
     pub fn forget(&mut self) {
         self.checked.clear();
         self.touched.clear();
-        (self.touched_count, self.cache_pages) = (0.into(), CACHE_PAGES.into());
+        (self.touched_count, self.cache_pages, self.text_pages) = (0.into(), CACHE_PAGES.into(), 0.into());
         self.touch(0);
         self.checked.insert(0);
         self.source.forget_failures();
@@ -120,7 +123,7 @@ impl Pages {
     }
 
     /// Starts to bring some data pages and their checksums, unless they have been read. That touches none.
-    pub fn foresee(&self, pages: Range<usize>) {
+    fn foresee(&self, pages: Range<usize>) {
         if pages.clone().any(|page| !self.checked.contains(page)) {
             self.request(self.checksum_offset(pages.start) / PAGE..self.checksum_offset(pages.end - 1) / PAGE + 1);
             self.request(pages);
@@ -149,11 +152,15 @@ impl Pages {
     }
 
     fn trim_cache(&self, limit: usize) {
+        let limit = limit.saturating_add(self.text_pages.load(Relaxed));
         if self.source.holds_over(limit) {
             let _alone = self.glances.write();
             // Another thread may have come first.
             if self.source.holds_over(limit) {
-                self.source.evict().into_iter().for_each(|page| self.checked.remove(page));
+                self.source
+                    .evict(&|page| self.is_text(page) && self.touched.contains(page))
+                    .into_iter()
+                    .for_each(|page| self.checked.remove(page));
             }
         }
     }
@@ -275,7 +282,14 @@ impl Pages {
     fn touch(&self, page: usize) -> bool {
         let is_new = self.touched.insert(page);
         self.touched_count.fetch_add(is_new.into(), Relaxed);
+        if is_new && self.is_text(page) {
+            self.text_pages.fetch_add(1, Relaxed);
+        }
         is_new
+    }
+
+    fn is_text(&self, page: usize) -> bool {
+        self.header.text.bytes().contains(&(page * PAGE))
     }
 
     fn section_name(&self, offset: usize) -> &'static str {

@@ -14,7 +14,6 @@ use super::pages::{Fault, Pages};
 use super::source::{Local, Patience, Source};
 use crate::degree_class::DegreeClass;
 use crate::error::{Error, Result};
-use crate::label::Label;
 use crate::page::PAGE;
 use crate::sys::{self, Access};
 
@@ -28,6 +27,9 @@ const UNNAMED: &str = "the graph";
 ///
 /// Opening reads the header and the degree table. Every other page is checked when it is first touched. A damaged page
 /// reads as if it held no edges, and [`Graph::intact`] fails from then on.
+///
+/// It is a [`ListOracle`](crate::ListOracle) and a [`MatrixOracle`](crate::MatrixOracle) on *ids*, which number the vertices
+/// from 0 by side and then by rising degree. The [crate documentation](crate#an-algorithm-of-your-own) has an example.
 #[derive(Debug)]
 pub struct Graph {
     path: PathBuf,
@@ -254,27 +256,6 @@ impl Graph {
     #[inline]
     pub(crate) fn is_arc_touched(&self, position: u64) -> bool {
         self.pages.is_touched(self.page_of_arc(position))
-    }
-
-    pub(crate) fn label(&self, vertex: u32) -> Result<Label<'_>> {
-        let outside = || self.damage_error("a label lies outside the text section");
-        self.read_label(vertex).ok_or_else(|| self.intact().err().unwrap_or_else(outside))
-    }
-
-    fn read_label(&self, vertex: u32) -> Option<Label<'_>> {
-        let entry = |vertex: u32| {
-            let start = self.header.labels.bytes().start + vertex as usize * 8;
-            Some(U64::read_from_bytes(self.pages.read(start..start + 8)?).ok()?.get())
-        };
-        let Some(text_bytes) = self.shape.text_bytes else {
-            return entry(vertex).map(Label::Number);
-        };
-        let (start, end) = (vertex.checked_sub(1).map_or(Some(0), entry)?, entry(vertex)?);
-        if start > end || end > text_bytes {
-            return None;
-        }
-        let text = self.header.text.bytes().start;
-        self.pages.read(text + start as usize..text + end as usize).map(Label::from_bytes)
     }
 
     #[inline]

@@ -6,7 +6,6 @@ use super::Graph;
 use super::source::{Patience, Traffic, runs};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
-use crate::page::PAGE;
 
 impl Graph {
     /// What has been asked of the server since opening, if the file is remote.
@@ -41,12 +40,9 @@ impl Graph {
         runs(&pages).for_each(|run| self.pages.request(run));
     }
 
-    /// Starts reading the arcs at `positions` and their checksums, without touching them.
-    pub(crate) fn foresee_arcs(&self, positions: Range<u64>) {
-        let bytes = self.arc_bytes(positions);
-        if !bytes.is_empty() {
-            self.pages.foresee(bytes.start / PAGE..bytes.end.div_ceil(PAGE));
-        }
+    /// Whether a page that was requested has since left the cache of a remote file.
+    pub(crate) fn is_evicted(&self, page: usize) -> bool {
+        !self.pages.source.holds(page)
     }
 
     /// Looks at some arcs, as [`arcs`](Self::arcs) gives them, and keeps none. That needs no reservation.

@@ -82,13 +82,18 @@ pub(crate) trait Source: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
         Ok(())
     }
 
+    /// Whether a page is in the cache, or on its way there.
+    fn holds(&self, _page: usize) -> bool {
+        true
+    }
+
     /// Whether the cache holds more than `limit` pages that it could drop.
     fn holds_over(&self, _limit: usize) -> bool {
         false
     }
 
-    /// Empties the cache, and returns the pages that it held. No one may be reading them.
-    fn evict(&self) -> Vec<usize> {
+    /// Drops all pages but those that are to be kept, and returns them. No one may be reading them.
+    fn evict(&self, _is_kept: &dyn Fn(usize) -> bool) -> Vec<usize> {
         Vec::new()
     }
 

@@ -4,17 +4,16 @@ use std::collections::HashSet;
 use std::fs::File;
 use std::ops::Range;
 use std::path::Path;
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 
 use memmap2::Mmap;
 
+use super::Graph;
 use super::source::{Missing, Patience, Source, Traffic};
-use super::{Graph, Kind, fixture};
-use crate::estimate::{Method, Model, Options, estimate_list};
-use crate::file_oracle::FileForesight;
-use crate::oracle::Random;
-use crate::oracle::slots::{Foresight, ListSlots, MatrixSlots, Slots};
+use crate::estimate::{Method, Model, Options, estimate_list, estimate_matrix};
+use crate::label::Label;
+use crate::oracle::ListOracle;
 use crate::page::PAGE;
 use crate::run::run;
 use crate::stop::Stopped;
@@ -26,6 +25,8 @@ struct Counts {
     most_held: AtomicUsize,
     /// The run is interrupted when it waits for one more page than this.
     left: AtomicUsize,
+    /// Or else the server fails then.
+    fails: AtomicBool,
 }
 
 #[derive(Debug)]
@@ -53,6 +54,9 @@ impl Source for Distant {
 
     fn wait(&self, _: &Mmap, page: usize, patience: &Patience) -> Result<(), Missing> {
         if self.counts.left.fetch_update(SeqCst, SeqCst, |left| left.checked_sub(1)).is_err() {
+            if self.counts.fails.load(SeqCst) {
+                return Err(Missing::Failed(std::io::ErrorKind::ConnectionReset, "the server is gone".into()));
+            }
             patience.monitor.interrupt();
             return Err(Missing::GivenUp);
         }
@@ -64,13 +68,17 @@ impl Source for Distant {
         Some(Traffic::default())
     }
 
+    fn holds(&self, page: usize) -> bool {
+        self.held.lock().unwrap().contains(&page)
+    }
+
     fn holds_over(&self, limit: usize) -> bool {
         self.held.lock().unwrap().len() > limit
     }
 
-    fn evict(&self) -> Vec<usize> {
+    fn evict(&self, is_kept: &dyn Fn(usize) -> bool) -> Vec<usize> {
         let wipe = |&page: &usize| _ = files::write_at(&self.cache, &[0; PAGE], (page * PAGE) as u64).unwrap();
-        self.held.lock().unwrap().drain().inspect(wipe).collect()
+        self.held.lock().unwrap().extract_if(|&page| !is_kept(page)).inspect(wipe).collect()
     }
 }
 
@@ -121,16 +129,33 @@ fn a_read_that_is_given_up_never_enters_a_bound() {
 }
 
 #[test]
-fn foresight_names_the_very_pages_that_the_draws_then_read() {
-    let edges: Vec<_> = (0..20).flat_map(|hub| (0..9000).map(move |leaf| (hub, leaf))).collect();
-    let near = fixture::graph(Kind::Bipartite, &edges);
-    for is_matrix in [false, true] {
-        let (graph, counts) = distant(&near);
-        let slots: &dyn Slots = if is_matrix { &MatrixSlots(&graph) } else { &ListSlots(&graph) };
-        let (mut scout, mut random) = (Random::new(1), Random::new(1));
-        (0..20).for_each(|hub| FileForesight { graph: &graph, is_matrix }.draw(hub, 1, &mut scout));
-        let held = counts.most_held.load(SeqCst);
-        assert!((0..20).filter_map(|hub| slots.draw(hub, slots.slot_count(hub), 1, &mut random)).count() > 15);
-        assert_eq!(counts.most_held.load(SeqCst), held);
+fn a_server_that_fails_is_an_error_in_every_estimator() {
+    let near = unforgiving().0;
+    let options = |method| Options { method, max_read: Some(near.file_bytes() - 1), ..Options::default() };
+    type Estimator<'a> = &'a dyn Fn(&mut Graph) -> crate::Result<()>;
+    let estimators: [Estimator; 5] = [
+        &|graph| estimate_list(graph, &options(Method::Mrt)).map(drop),
+        &|graph| estimate_matrix(graph, &options(Method::Greedy)).map(drop),
+        &|graph| run(graph, &options(Method::Mrt)).map(drop),
+        &|graph| run(graph, &options(Method::Sample)).map(drop),
+        &|graph| run(graph, &Options { model: Model::Matrix, ..options(Method::Auto) }).map(drop),
+    ];
+    for estimator in estimators {
+        let (mut far, counts) = distant(&near);
+        counts.left.store(10, SeqCst);
+        counts.fails.store(true, SeqCst);
+        assert!(estimator(&mut far).unwrap_err().to_string().contains("the server is gone"));
     }
+}
+
+#[test]
+fn a_label_outlives_the_emptying_of_the_cache() {
+    let names = Vec::from_iter((0..20_000).map(|number| format!("vertex {number}")));
+    let near = Graph::from_edges(names.iter().zip(&names[1..]), &Default::default()).unwrap();
+    let (far, counts) = distant(&near);
+    far.limit_cache(4);
+    let label = far.label(far.id(0, "vertex 777").unwrap().unwrap()).unwrap();
+    assert_eq!((0..far.id_count()).map(|vertex| far.neighbors(vertex).len()).sum::<usize>(), 2 * 19_999);
+    assert_eq!(label, Label::from("vertex 777"));
+    assert!(counts.most_held.load(SeqCst) < 30, "{counts:?}");
 }

@@ -10,6 +10,12 @@
 
 use std::cmp::Ordering;
 
+/// A round's costs count for this much in the next, since they fall as the pages and the oracles' memory fill.
+pub(super) const COST_MEMORY: f64 = 0.5;
+/// A round takes this share of the samples that are planned, so that a poor forecast can be put right.
+pub(super) const PLANNED_SHARE: f64 = 0.6;
+/// Once few are missing, it takes a little more than all, so as not to end just short of the margin.
+pub(super) const FINISHING_SHARE: f64 = 1.1;
 /// The largest share of its wealth that a bettor risks on one sample.
 const MOST_RISKED: f64 = 0.7;
 /// The share of the miss probability that goes to the bettor for the margin asked for.
@@ -28,6 +34,10 @@ pub(super) enum Side {
 }
 
 impl Side {
+    pub fn opposite(self) -> Self {
+        if self == Self::Lower { Self::Upper } else { Self::Lower }
+    }
+
     fn sign(self) -> f64 {
         if self == Self::Lower { 1.0 } else { -1.0 }
     }
@@ -89,6 +99,12 @@ pub(super) struct Forecast {
 }
 
 impl Forecast {
+    /// As if every value were `factor` times as large.
+    pub fn times(self, factor: f64) -> Self {
+        let [ceiling, overshoot, mean] = [self.ceiling, self.overshoot, self.mean].map(|value| value * factor);
+        Self { ceiling, overshoot, mean, variance: self.variance * factor * factor, ..self }
+    }
+
     /// How far one value can lie from the mean in the direction that loses a bet.
     fn downside(&self, side: Side) -> f64 {
         self.overshoot + if side == Side::Lower { self.mean } else { self.ceiling - self.mean }

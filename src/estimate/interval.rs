@@ -8,6 +8,7 @@ use crate::monitor::{Monitor, Progress, Unit};
 /// Sums of many fractions can be off by this share, which must not round a bound to the wrong side.
 const ROUNDING: f64 = 1e-9;
 
+#[derive(Clone)]
 pub(crate) struct Interval<'a> {
     /// Lower, then upper.
     certain: [u64; 2],

@@ -4,6 +4,7 @@ mod confidence;
 pub(crate) mod interval;
 mod options;
 pub(crate) mod paper;
+mod pipeline;
 mod report;
 pub(crate) mod sample;
 #[cfg(test)]
@@ -14,9 +15,10 @@ pub use report::{Estimate, Part, Snapshot};
 
 use crate::error::{Error, Result};
 use crate::oracle::slots::{ListSlots, MatrixSlots, Slots};
-use crate::oracle::{Counted, ListOracle, Literal, MatrixOracle, Queries};
+use crate::oracle::{ListOracle, MatrixOracle};
 use crate::stop::Stop;
 use interval::Interval;
+use paper::Terms;
 
 /// Bounds the size μ of a maximum matching in a graph given by adjacency lists.
 ///
@@ -24,6 +26,9 @@ use interval::Interval;
 /// 0.5109 μ on a bipartite graph, and on any graph with large enough capacities and depth; [`Method::Greedy`] reaches μ/2.
 ///
 /// **Cost.** Õ(n√n) queries for `Mrt`, and Õ(n) for `Greedy`.
+///
+/// # Errors
+/// If an option is out of range, or [the oracle has failed](ListOracle::intact).
 ///
 /// ```
 /// struct Cycle(u32);
@@ -41,8 +46,7 @@ use interval::Interval;
 /// # Ok::<(), mme::Error>(())
 /// ```
 pub fn estimate_list(oracle: &(impl ListOracle + ?Sized), options: &Options) -> Result<Estimate> {
-    let sides = (oracle.vertex_count(), oracle.bipartition());
-    estimate(sides, options, |stage| through_lists(oracle, stage))
+    estimate(&ListSlots::new(oracle), &|| oracle.intact(), options)
 }
 
 /// Bounds the size μ of a maximum matching in a graph given by its adjacency matrix.
@@ -50,34 +54,11 @@ pub fn estimate_list(oracle: &(impl ListOracle + ?Sized), options: &Options) -> 
 /// The guarantee is that of [`estimate_list`], less a term that is o(n): no sublinear number of probes can tell one edge
 /// from none. It costs Õ(n√n) probes. The [crate documentation](crate) has an example.
 pub fn estimate_matrix(oracle: &(impl MatrixOracle + ?Sized), options: &Options) -> Result<Estimate> {
-    let sides = (oracle.vertex_count(), oracle.bipartition());
-    estimate(sides, options, |stage| through_matrix(oracle, options.literal_probes, stage))
+    estimate(&MatrixSlots::new(oracle, options.literal_probes), &|| oracle.intact(), options)
 }
 
-/// Work to be done on the slots of an oracle.
-type Stage<'a> = &'a mut dyn FnMut(&dyn Slots);
-
-fn through_lists(oracle: &(impl ListOracle + ?Sized), stage: Stage) -> Queries {
-    let counted = Counted::new(oracle);
-    stage(&ListSlots(&counted));
-    counted.queries()
-}
-
-fn through_matrix(oracle: &(impl MatrixOracle + ?Sized), literal: bool, stage: Stage) -> Queries {
-    let counted = Counted::new(oracle);
-    if literal {
-        stage(&MatrixSlots(&Literal(&counted)));
-    } else {
-        stage(&MatrixSlots(&counted));
-    }
-    counted.queries()
-}
-
-fn estimate(
-    (vertices, bipartition): (u32, Option<u32>),
-    options: &Options,
-    through_oracle: impl FnOnce(Stage) -> Queries,
-) -> Result<Estimate> {
+fn estimate(slots: &dyn Slots, intact: &(dyn Fn() -> Result<()> + Sync), options: &Options) -> Result<Estimate> {
+    let (vertices, bipartition) = (slots.vertex_count(), slots.bipartition());
     options.check()?;
     let method = match options.method {
         Method::Auto | Method::Sample | Method::Mrt => Method::Mrt,
@@ -90,9 +71,11 @@ fn estimate(
         return Err(Error::Options("the oracle's bipartition is past its number of vertices".into()));
     }
     let options = &Options { method, ..options.clone() };
-    let stop = Stop::new(&options.monitor, options.deadline(), &|| false);
+    let has_failed = || intact().is_err();
+    let stop = Stop::new(&options.monitor, options.deadline(), &has_failed);
     let mut interval = Interval::new(vertices, bipartition, &options.monitor, &|| 0);
-    let miss = 1.0 - options.confidence;
-    let queries = through_oracle(&mut |slots| paper::run(slots, None, options, miss, &stop, &mut interval));
+    let terms = Terms { miss: 1.0 - options.confidence, pages: None };
+    let queries = paper::on_oracle(slots, options, terms, &stop, &mut interval);
+    intact()?;
     Ok(Estimate::new(interval, options, stop.reason(), queries))
 }

@@ -7,7 +7,7 @@ use crate::monitor::Monitor;
 
 const LEAST_ERROR: f64 = 1e-6;
 const MOST_CAPACITY: u32 = 10_000;
-/// A local oracle stores k·K ranks for each edge that it visits.
+/// A local oracle computes k·K ranks for each edge that it visits.
 const MOST_COPY_PAIRS: u32 = 25_000;
 const MOST_DEPTH: u32 = 200;
 
@@ -51,6 +51,9 @@ pub struct Options {
     pub method: Method,
     /// The oracle, for a graph file.
     pub model: Model,
+    /// Asks what the oracle of `model` gives by itself, for [`Report::oracle`](crate::Report::oracle). `Auto` and the scanning
+    /// methods then begin with [`Method::Mrt`], on a limited budget. `Auto` always does so in the matrix model.
+    pub oracle_first: bool,
     /// The sampling margin of each bound, as a share of the answer. The default is 0.01. [`Method::Sample`] goes on to
     /// half of it, as far as its budget allows.
     pub error: f64,
@@ -68,7 +71,8 @@ pub struct Options {
     pub depth: Option<u32>,
     /// Makes one [`has_edge`](crate::MatrixOracle::has_edge) call for each matrix probe, with no shortcut.
     pub literal_probes: bool,
-    /// The most threads to use. `None` leaves the choice to the method.
+    /// The most threads to use on a graph file. `None` leaves the choice to the method. Any other oracle is asked on the
+    /// calling thread.
     pub threads: Option<usize>,
     /// Receives progress, and can interrupt.
     pub monitor: Monitor,
@@ -79,6 +83,7 @@ impl Default for Options {
         Self {
             method: Method::default(),
             model: Model::default(),
+            oracle_first: false,
             error: 0.01,
             confidence: 0.95,
             seed: 0,

@@ -7,7 +7,7 @@ use crate::estimate::{Estimate, Method, Model, Options, estimate_list, estimate_
 use crate::monitor::Monitor;
 use crate::oracle::{Implicit, ListOracle, Random};
 use crate::stop::Stopped;
-use crate::testing::{Plain, random_file};
+use crate::testing::{Plain, random_file, unforgiving};
 
 const MODELS: [Model; 2] = [Model::List, Model::Matrix];
 
@@ -64,10 +64,11 @@ fn the_paper_beats_the_maximal_matching_by_the_case_that_each_graph_needs() {
                 paper.lower as f64 >= 0.65 * truth && paper.lower as f64 <= truth,
                 "{kind:?} {count} {model:?}: {paper:?}"
             );
-            if model == Model::List {
-                assert_eq!(paper.parts.iter().max_by_key(|part| part.size).unwrap().name, winner);
-            }
         }
+        // In a file M would take the pendants, which leaves nothing to improve.
+        let on_lists = estimate_list(&Plain::of(&graph), &Options::default()).unwrap();
+        assert!(on_lists.lower as f64 >= 0.65 * truth && on_lists.lower as f64 <= truth, "{on_lists:?}");
+        assert_eq!(on_lists.parts.iter().max_by_key(|part| part.size).unwrap().name, winner);
     }
 }
 
@@ -144,11 +145,37 @@ fn the_papers_interval_misses_no_more_often_than_stated() {
     assert!(misses <= 90 && stopped >= 100, "{misses} misses, {stopped} stopped");
 }
 
+/// Paths of three edges, whose greedy matching falls short by a third of a pair each. The first layer makes up for all of
+/// it, so again only the margins protect the lower bound, now of the two sums together.
+#[test]
+fn the_interval_from_a_file_misses_no_more_often_than_stated_wherever_it_is_stopped() {
+    let path = |start: u32| [(start, start + 1), (start + 2, start + 1), (start + 2, start + 3)];
+    let star = |start: u32| (1..6).map(move |leaf| (start, start + leaf));
+    let edges = Vec::from_iter((0..20_000).flat_map(|index| path(10 * index).into_iter().chain(star(10 * index + 4))));
+    for (kind, depth) in [(Kind::Undirected, None), (Kind::Bipartite, Some(1))] {
+        let (mut graph, truth, mut misses, mut sum) = (fixture::graph(kind, &edges), 60_000, 0, 0);
+        for seed in 0..200 {
+            let (model, confidence) = (MODELS[seed as usize % 2], 0.7);
+            let options =
+                Options { method: Method::Mrt, model, seed, depth, error: 0.1, confidence, ..Options::default() };
+            let estimate = crate::run::run(&mut graph, &options).unwrap().estimate;
+            misses += u32::from(estimate.trace.iter().any(|moment| !(moment.lower..=moment.upper).contains(&truth)));
+            sum += estimate.parts.iter().find(|part| part.name == "mu1").unwrap().size;
+        }
+        assert!(
+            misses <= 60 && (sum / 200).abs_diff(truth) < truth / 50,
+            "{kind:?}: {misses} misses, μ₁ {}",
+            sum / 200
+        );
+    }
+}
+
 #[test]
 fn a_seed_gives_the_same_bounds_on_any_number_of_threads() {
-    let graph = Triangles(1 << 20);
-    let run = |threads, seed| {
-        estimate_list(&graph, &Options { threads: Some(threads), seed, error: 0.05, ..Options::default() }).unwrap()
+    let mut graph = unforgiving().0;
+    let mut run = |threads, seed| {
+        let options = Options { method: Method::Mrt, threads: Some(threads), seed, error: 0.05, ..Options::default() };
+        crate::run::run(&mut graph, &options).unwrap().estimate
     };
     assert_eq!(run(1, 3), run(5, 3));
     assert_ne!(run(1, 3).parts, run(1, 4).parts);

@@ -137,7 +137,7 @@ impl Solution {
 }
 
 fn sided_label(graph: &Graph, vertex: u32) -> Result<(usize, Label<'_>)> {
-    Ok((usize::from(graph.split().is_some_and(|split| vertex >= split)), graph.label(vertex)?))
+    Ok((graph.side(vertex), graph.label(vertex)?))
 }
 
 fn write_set<'a>(

@@ -1,16 +1,19 @@
 //! The oracles of a graph file, served from its map.
 
-mod foresight;
+mod page_queue;
 mod probes;
 mod rows;
+mod slots;
 #[cfg(test)]
 mod tests;
 
 use std::ops::Range;
 
-pub(crate) use self::foresight::FileForesight;
+pub(crate) use self::page_queue::PageQueue;
 pub(crate) use self::rows::{FileRows, Reads};
+pub(crate) use self::slots::FileSlots;
 use crate::csr::Graph;
+use crate::error::Result;
 use crate::oracle::{ListOracle, MatrixOracle, Random};
 use crate::page::PAGE_ARCS;
 
@@ -29,8 +32,16 @@ impl ListOracle for Graph {
         self.glance_at_arcs(position..position + 1, |entries| entries.first().copied())
     }
 
+    fn neighbors(&self, vertex: u32) -> Vec<u32> {
+        self.glance_at_arcs(self.row(vertex), |entries| Some(entries.to_vec())).unwrap_or_default()
+    }
+
     fn bipartition(&self) -> Option<u32> {
         self.split()
+    }
+
+    fn intact(&self) -> Result<()> {
+        Graph::intact(self)
     }
 }
 
@@ -46,6 +57,10 @@ impl MatrixOracle for Graph {
 
     fn bipartition(&self) -> Option<u32> {
         self.split()
+    }
+
+    fn intact(&self) -> Result<()> {
+        Graph::intact(self)
     }
 
     /// Searches page by page, by interpolation, which touches fewer pages of a long row than bisection does.

@@ -1,12 +1,9 @@
-//! The rows of a graph file: fetching their pages ahead of use, and counting the queries that they stand for.
+//! The rows of a graph file, and the queries that reading them stands for.
 
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
-use std::sync::mpsc::{self, Sender};
-use std::thread::{self, Scope};
 
-use rustc_hash::FxHashSet;
-
+use super::page_queue::PageQueue;
 use super::probes::{Scan, Scans};
 use crate::csr::Graph;
 use crate::degree_class::DegreeClass;
@@ -17,12 +14,7 @@ use crate::page::{PAGE_ARCS, PAGE_ENTRIES};
 
 /// The work of finding a list, beside that of its entries.
 const READ_WORK: u64 = 8;
-const FETCHER_STACK_BYTES: usize = 64 << 10;
 const PROBES_PER_POLL: u32 = 1 << 14;
-/// Pages are requested this many at a time, so that neighbours can be joined and the first need not wait for the last.
-const PAGES_PER_BATCH: usize = 64;
-/// A turn that waits for fewer pages than this leaves most of a disk's queue, or of a network's connections, idle.
-const FEW_PAGES: usize = 64;
 
 /// How [`FileRows`] obtains a list, and so what it is charged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,27 +29,21 @@ pub(crate) enum Reads {
 pub(crate) struct FileRows<'a> {
     graph: &'a Graph,
     reads: Reads,
-    /// Where pages to be fetched go, if another thread does that.
-    fetcher: Option<Sender<Vec<usize>>>,
-    /// The pages of lists that were first wanted in this turn.
-    awaited: RefCell<FxHashSet<usize>>,
-    /// How many were in the last turn.
-    awaited_before: Cell<usize>,
-    batch: RefCell<Vec<usize>>,
+    queue: PageQueue<'a>,
+    pages_before: u64,
     scans: RefCell<Scans>,
     degree_queries: Cell<u64>,
     entry_queries: Cell<u64>,
 }
 
 impl<'a> FileRows<'a> {
-    pub fn new(graph: &'a Graph, reads: Reads) -> Self {
+    pub fn new(queue: PageQueue<'a>, reads: Reads) -> Self {
+        let graph = queue.graph;
         Self {
             graph,
             reads,
-            fetcher: None,
-            awaited: RefCell::default(),
-            awaited_before: 0.into(),
-            batch: RefCell::default(),
+            queue,
+            pages_before: graph.pages_touched(),
             scans: RefCell::default(),
             // Each row of the degree table counts as one.
             degree_queries: (graph.classes().len() as u64).into(),
@@ -65,43 +51,11 @@ impl<'a> FileRows<'a> {
         }
     }
 
-    /// Moves the requests to the disk, which are half the work of a cold run, to a second thread if one can start.
-    pub fn fetch_in<'scope>(&mut self, scope: &'scope Scope<'scope, 'a>) {
-        let (graph, (sender, batches)) = (self.graph, mpsc::channel());
-        let fetch = move || batches.into_iter().for_each(|pages| graph.request(pages));
-        self.fetcher =
-            thread::Builder::new().stack_size(FETCHER_STACK_BYTES).spawn_scoped(scope, fetch).ok().map(|_| sender);
-    }
-
     pub fn queries(&self) -> Queries {
         let (degree, entries) = (self.degree_queries.get(), self.entry_queries.get());
         match self.reads {
             Reads::List => Queries { degree, neighbor: entries, matrix: 0 },
             Reads::Matrix | Reads::LiteralMatrix => Queries { degree, neighbor: 0, matrix: entries },
-        }
-    }
-
-    /// Halts with `Waiting` unless the page of `arc` was requested in an earlier turn.
-    #[inline(never)]
-    fn await_page(&self, arc: u64, meter: &Meter) -> Step<()> {
-        let page = self.graph.page_of_arc(arc);
-        if !self.graph.is_arc_touched(arc) {
-            meter.spend_on_page()?;
-            self.awaited.borrow_mut().insert(page);
-            self.batch.borrow_mut().extend(self.graph.claim(page));
-            if self.batch.borrow().len() >= PAGES_PER_BATCH {
-                self.send_batch();
-            }
-        }
-        if self.awaited.borrow().contains(&page) { Err(Halt::Waiting) } else { Ok(()) }
-    }
-
-    fn send_batch(&self) {
-        let pages = self.batch.take();
-        match &self.fetcher {
-            _ if pages.is_empty() => {}
-            Some(fetcher) => _ = fetcher.send(pages),
-            None => self.graph.request(pages),
         }
     }
 
@@ -147,9 +101,7 @@ impl Rows for FileRows<'_> {
         let row = self.graph.arcs_of(vertex);
         let start = row.start + u64::from(indices.start);
         let end = (row.start + u64::from(indices.end)).min(row.end).min((start / PAGE_ARCS + 1) * PAGE_ARCS);
-        if !self.graph.has_read(self.graph.page_of_arc(start)) {
-            self.await_page(start, meter)?;
-        }
+        self.queue.await_arc(start, meter)?;
         meter.spend(READ_WORK + end - start)?;
         let entries = self.graph.arcs(start..end);
         let Some(&last) = entries.last() else {
@@ -167,13 +119,11 @@ impl Rows for FileRows<'_> {
     }
 
     fn end_turn(&self) {
-        self.send_batch();
-        self.awaited_before.set(self.awaited.borrow().len());
-        self.awaited.borrow_mut().clear();
+        self.queue.end_turn();
     }
 
     fn is_underused(&self) -> bool {
-        self.awaited_before.get().max(self.awaited.borrow().len()) < FEW_PAGES
+        self.queue.is_underused()
     }
 
     fn sharing_page(&self, vertex: u32) -> Range<u32> {
@@ -184,6 +134,6 @@ impl Rows for FileRows<'_> {
     }
 
     fn pages_touched(&self) -> u64 {
-        self.graph.pages_touched()
+        self.graph.pages_touched() - self.pages_before
     }
 }

@@ -19,6 +19,10 @@ const PATH_WORK: u64 = 16;
 pub(crate) trait Base {
     fn mate(&mut self, vertex: u32) -> Step<Option<u32>>;
 
+    fn is_matched(&mut self, vertex: u32) -> Step<bool> {
+        Ok(self.mate(vertex)?.is_some())
+    }
+
     /// Without repeats. The mate may be left out.
     fn neighbors(&mut self, vertex: u32) -> Step<Arc<[u32]>>;
 
@@ -86,14 +90,11 @@ impl Augmented {
 
     /// Cheaper than [`mate`](Self::mate), because a matched vertex stays matched.
     pub fn is_matched(&mut self, base: &mut dyn Base, depth: usize, vertex: u32, meter: &Meter) -> Step<bool> {
-        let mut mate = base.mate(vertex)?;
+        let mut is_matched = base.is_matched(vertex)?;
         for layer in 1..=depth {
-            if mate.is_some() {
-                break;
-            }
-            mate = self.flipped_mate(base, layer, vertex, meter)?;
+            is_matched = is_matched || self.flipped_mate(base, layer, vertex, meter)?.is_some();
         }
-        Ok(mate.is_some())
+        Ok(is_matched)
     }
 
     fn flipped_mate(&mut self, base: &mut dyn Base, layer: usize, vertex: u32, meter: &Meter) -> Step<Option<u32>> {

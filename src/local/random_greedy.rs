@@ -1,273 +1,209 @@
-//! Random greedy matchings and b-matchings with lazily drawn ranks (Behnezhad, FOCS 2021).
+//! Random greedy matchings and b-matchings, one vertex at a time (Behnezhad, FOCS 2021).
 //!
-//! Ranking every edge of a visited vertex would cost its whole degree. In place of that, each edge arrives at the times
-//! of a Poisson process of rate 1, and its rank is its first arrival; later ones change nothing. A vertex opens one
-//! interval of time after another and draws only the arrivals inside it. An arrival belongs to the end that opened its
-//! time first, which tells the other end.
-//!
-//! A b-matching is a matching between copies of vertices. The copies exist only once they are visited.
-
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-use std::sync::Arc;
+//! Every question is whether a copy is *taken* before some arrival. It is, just if an earlier edge of its own finds the far
+//! end free, which is the same question about that end. The edges can be tried in any order. The earliest first, as in
+//! Yoshida, Yamamoto and Ito, bounds the work on every graph; a few likely [witnesses](super::witnesses) come before them.
 
 use rustc_hash::FxHashMap;
 
-use super::packing::{Edge, Packing, settle};
+use super::arrivals::{Arrival, Arrivals, Ground};
+use super::packing::TURN_WORK;
+use super::roles::{Role, VertexCopy};
 use crate::oracle::Random;
-use crate::oracle::meter::{Meter, Step};
-use crate::oracle::slots::{FORESEEN, Foresight, Slots};
+use crate::oracle::meter::{Halt, Step, unless_waiting};
 
-/// Each interval ends this many times later than the one before.
-const GROWTH: f64 = 3.0;
-/// Reading every slot in order is cheaper than looking in more than this share of them at random.
-const SCAN_SHARE: f64 = 0.125;
+/// The most edges of one copy that are tried ahead of need.
+const MOST_AHEAD: usize = 32;
 
-/// The part that a vertex plays in the subgraph to be matched.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    Outside,
-    /// Has one copy, and edges to other residual vertices.
-    Residual,
-    /// Has k copies, and edges to free vertices.
-    Matched,
-    /// Has K copies, and edges to matched vertices.
-    Free,
-}
-
-impl Role {
-    fn partner(self) -> Self {
-        match self {
-            Self::Matched => Self::Free,
-            Self::Free => Self::Matched,
-            same => same,
-        }
-    }
-}
-
-/// Gives the role of any vertex, perhaps by asking another oracle.
-pub(crate) type Roles<'a> = dyn FnMut(u32) -> Step<Role> + 'a;
-
-/// The graph and the settings that the oracles over it share.
+/// Is `copy` taken before `limit`?
 #[derive(Clone, Copy)]
-pub(crate) struct Setting<'a> {
-    pub slots: &'a dyn Slots,
-    /// The copies of a matched vertex and of a free one: the paper's k and kb.
-    pub capacities: (u32, u32),
-    /// Stands in for a degree that the slots do not tell. It affects only the cost.
-    pub typical_degree: f64,
-    pub foresight: Option<&'a dyn Foresight>,
+struct Question {
+    copy: VertexCopy,
+    role: Role,
+    limit: Arrival,
 }
 
-impl Setting<'_> {
-    fn copies(&self, role: Role) -> u32 {
-        match role {
-            Role::Outside => 0,
-            Role::Residual => 1,
-            Role::Matched => self.capacities.0,
-            Role::Free => self.capacities.1,
-        }
+/// An edge that may answer a question.
+#[derive(Clone, Copy)]
+struct Candidate {
+    arrival: Arrival,
+    /// Otherwise it is the earliest that is left.
+    is_guess: bool,
+}
+
+impl Question {
+    /// Whether the far end of `arrival` is taken before it.
+    fn across(&self, Arrival { time, other }: Arrival) -> Self {
+        Self { copy: other, role: self.role.partner(), limit: Arrival { time, other: self.copy } }
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct VertexCopy {
-    pub vertex: u32,
-    pub index: u32,
-}
-
-#[derive(Default)]
-struct Timeline {
-    /// Every arrival before this time is known.
-    opened: f64,
-    /// The bits of each time, which order as the times do, and the other end.
-    arrivals: BinaryHeap<Reverse<(u64, VertexCopy)>>,
-}
-
-/// After a halt the ranks are no longer uniform, so an oracle that has halted must be dropped.
-pub(crate) struct RandomGreedy {
-    random: Random,
-    mates: FxHashMap<VertexCopy, VertexCopy>,
-    timelines: FxHashMap<VertexCopy, Timeline>,
-    /// The neighbours in the subgraph, for vertices whose slots have all been read.
-    scanned: FxHashMap<u32, Arc<[u32]>>,
+/// After a halt other than `Waiting` the ranks may no longer be uniform, so the oracle must then be dropped.
+pub(super) struct RandomGreedy {
+    pub arrivals: Arrivals,
+    /// For each copy that is known to be taken, its earliest edge that is known to find the far end free.
+    taken: FxHashMap<VertexCopy, Arrival>,
+    /// The witnesses that a copy has not tried, the best last.
+    untried: FxHashMap<VertexCopy, Vec<Arrival>>,
     stored: usize,
-    #[cfg(test)]
-    pub(super) drawn: Vec<Edge<VertexCopy>>,
 }
 
 impl RandomGreedy {
-    pub fn new(random: Random) -> Self {
+    /// `seed` gives the hashed ranks, and `random` the lazy ones.
+    pub fn new(seed: u64, random: Random) -> Self {
         Self {
-            random,
-            mates: FxHashMap::default(),
-            timelines: FxHashMap::default(),
-            scanned: FxHashMap::default(),
+            arrivals: Arrivals::new(seed, random),
+            taken: Default::default(),
+            untried: Default::default(),
             stored: 0,
-            #[cfg(test)]
-            drawn: Vec::new(),
         }
     }
 
     /// An upper estimate of the memory held.
     pub fn bytes(&self) -> usize {
-        self.mates.len() * 32 + self.timelines.len() * 96 + self.scanned.len() * 64 + self.stored * 16
+        self.arrivals.bytes() + self.taken.len() * 48 + self.untried.len() * 80 + self.stored * size_of::<Arrival>()
     }
 
-    /// The vertices matched to the copies of `vertex`, with repeats. `roles` must answer alike in every call.
-    pub fn partners(&mut self, setting: &Setting, roles: &mut Roles, vertex: u32, meter: &Meter) -> Step<Vec<u32>> {
-        let copies = setting.copies(roles(vertex)?);
-        (0..copies)
-            .filter_map(|index| self.partner(setting, roles, VertexCopy { vertex, index }, meter).transpose())
-            .collect()
+    /// The copies of `vertex` that are matched. That is cheaper to tell than their partners.
+    pub fn degree(&mut self, ground: &mut Ground, vertex: u32) -> Step<usize> {
+        let questions = Self::questions(ground, vertex)?;
+        Ok(of_each_copy(questions, |question| Ok(self.ask(ground, question, true)?.then_some(vertex)))?.len())
     }
 
-    /// The mate of a residual `vertex`.
-    pub fn mate(&mut self, setting: &Setting, roles: &mut Roles, vertex: u32, meter: &Meter) -> Step<Option<u32>> {
-        self.partner(setting, roles, VertexCopy { vertex, index: 0 }, meter)
+    /// The vertices matched to the copies of `vertex`, with repeats.
+    pub fn partners(&mut self, ground: &mut Ground, vertex: u32) -> Step<Vec<u32>> {
+        of_each_copy(Self::questions(ground, vertex)?, |question| {
+            let known = |oracle: &Self| oracle.taken.get(&question.copy).copied();
+            self.ask(ground, Question { limit: known(self).unwrap_or(Arrival::NEVER), ..question }, false)?;
+            Ok(known(self).map(|edge| edge.other.vertex))
+        })
     }
 
-    fn partner(&mut self, setting: &Setting, roles: &mut Roles, copy: VertexCopy, meter: &Meter) -> Step<Option<u32>> {
-        settle(&mut Visit { oracle: self, setting, roles, meter }, copy, meter)?;
-        Ok(self.mates.get(&copy).map(|mate| mate.vertex))
+    fn questions(ground: &mut Ground, vertex: u32) -> Step<impl Iterator<Item = Question> + use<>> {
+        let role = ground.roles.of(vertex)?;
+        let copies = (0..ground.setting.copies(role)).map(move |index| VertexCopy { vertex, index });
+        Ok(copies.map(move |copy| Question { copy, role, limit: Arrival::NEVER }))
     }
-}
 
-struct Visit<'a, 'b> {
-    oracle: &'a mut RandomGreedy,
-    setting: &'a Setting<'a>,
-    roles: &'a mut Roles<'b>,
-    meter: &'a Meter<'a>,
-}
-
-impl Visit<'_, '_> {
-    /// Draws the arrivals at `copy` in the interval that starts at `from`.
-    fn open(&mut self, copy: VertexCopy, from: f64) -> Step<()> {
-        let partner = (self.roles)(copy.vertex)?.partner();
-        let partner_copies = self.setting.copies(partner);
-        if let Some(neighbors) = self.oracle.scanned.get(&copy.vertex).cloned() {
-            return self.open_rest(copy, from, &neighbors, partner_copies);
+    /// Unless `root` itself `may_guess`, the edge that settles it is the one that is in the matching.
+    fn ask(&mut self, ground: &mut Ground, root: Question, may_guess: bool) -> Step<bool> {
+        let mut chain = Vec::new();
+        let answer = self.follow(ground, root, may_guess, &mut chain);
+        if answer == Err(Halt::Waiting) {
+            self.look_ahead(ground, &chain)?;
         }
-        let slots = self.setting.slots;
-        let slot_count = slots.slot_count(copy.vertex);
-        let degree = if slots.all_full() { f64::from(slot_count) } else { self.setting.typical_degree };
-        let until = if from == 0.0 { 1.0 / (degree * f64::from(partner_copies)) } else { from * GROWTH };
-        let share = (until - from) * f64::from(partner_copies);
-        if share >= SCAN_SHARE {
-            let neighbors = self.scan(copy.vertex, slot_count, partner)?;
-            return self.open_rest(copy, from, &neighbors, partner_copies);
-        }
-        let mut looks_left = self.oracle.random.poisson(share * f64::from(slot_count));
-        while looks_left > 0 {
-            let found = slots.draw(copy.vertex, slot_count, looks_left, &mut self.oracle.random);
-            self.meter.spend(found.map_or(looks_left, |(_, looks)| looks))?;
-            let Some((vertex, looks)) = found else { break };
-            looks_left -= looks;
-            if (self.roles)(vertex)? == partner {
-                let other = VertexCopy { vertex, index: self.oracle.random.below(partner_copies) };
-                let time = from + (until - from) * self.oracle.random.unit();
-                if self.opened(other) <= time {
-                    self.arrive(time, copy, other);
-                }
-            }
-        }
-        self.oracle.timelines.entry(copy).or_default().opened = until;
-        Ok(())
+        answer
     }
 
-    fn scan(&mut self, vertex: u32, slot_count: u32, partner: Role) -> Step<Arc<[u32]>> {
-        let (mut neighbors, mut from) = (Vec::new(), 0);
-        self.meter.spend(slot_count.into())?;
-        for seen in 0..=u32::MAX {
-            if let Some(foresight) = self.setting.foresight.filter(|_| seen.is_multiple_of(FORESEEN)) {
-                foresight.scan(vertex, seen);
-            }
-            let Some((slot, neighbor)) = self.setting.slots.next(vertex, slot_count, from) else { break };
-            from = slot + 1;
-            if (self.roles)(neighbor)? == partner {
-                neighbors.push(neighbor);
-            }
-            self.meter.spend(0)?;
-        }
-        self.oracle.stored += neighbors.len() / 4;
-        Ok(self.oracle.scanned.entry(vertex).or_insert(neighbors.into()).clone())
-    }
-
-    /// Opens all the time that is left. An edge's next arrival is exponential from the last time that either end knows.
-    fn open_rest(&mut self, copy: VertexCopy, from: f64, neighbors: &[u32], partner_copies: u32) -> Step<()> {
-        for &vertex in neighbors {
-            self.meter.spend(partner_copies.into())?;
-            for other in (0..partner_copies).map(|index| VertexCopy { vertex, index }) {
-                let known = from.max(self.opened(other));
-                if known.is_finite() {
-                    let time = known + self.oracle.random.exponential();
-                    self.arrive(time, copy, other);
-                }
-            }
-        }
-        self.oracle.timelines.entry(copy).or_default().opened = f64::INFINITY;
-        Ok(())
-    }
-
-    /// A matched copy counts as open for good: it was matched before any arrival that is still to be drawn.
-    fn opened(&self, copy: VertexCopy) -> f64 {
-        if self.is_taken(copy) {
-            f64::INFINITY
-        } else {
-            self.oracle.timelines.get(&copy).map_or(0.0, |line| line.opened)
-        }
-    }
-
-    fn arrive(&mut self, time: f64, one: VertexCopy, other: VertexCopy) {
-        #[cfg(test)]
-        self.oracle.drawn.push(Edge::new(time.to_bits(), one, other));
-        for (end, far) in [(one, other), (other, one)] {
-            self.oracle.timelines.entry(end).or_default().arrivals.push(Reverse((time.to_bits(), far)));
-        }
-        self.oracle.stored += 2;
-    }
-}
-
-impl Packing for Visit<'_, '_> {
-    type Member = VertexCopy;
-    type Item = Edge<VertexCopy>;
-
-    fn is_taken(&self, copy: VertexCopy) -> bool {
-        self.oracle.mates.contains_key(&copy)
-    }
-
-    fn earliest(&mut self, copy: VertexCopy) -> Step<Option<Edge<VertexCopy>>> {
+    /// `chain` holds the questions that are open, each with the candidate that it is trying.
+    fn follow(
+        &mut self,
+        ground: &mut Ground,
+        mut question: Question,
+        root_may_guess: bool,
+        chain: &mut Vec<(Question, Candidate)>,
+    ) -> Step<bool> {
+        let (witnesses, slots) = (ground.setting.witnesses, ground.setting.lists.slots);
+        let mut is_guessing = None;
         loop {
-            let RandomGreedy { mates, timelines, scanned, stored, .. } = &mut *self.oracle;
-            let Some(timeline) = timelines.get_mut(&copy) else {
-                if scanned.get(&copy.vertex).is_some_and(|neighbors| neighbors.is_empty()) {
-                    return Ok(None);
+            ground.meter.spend(TURN_WORK)?;
+            let is_taken = self.taken.get(&question.copy).is_some_and(|&edge| edge < question.limit);
+            if !is_taken {
+                let is_allowed = witnesses.are_allowed(slots);
+                if *is_guessing.get_or_insert(is_allowed) != is_allowed {
+                    // The open questions may rest on guesses, so they are asked anew.
+                    return Err(Halt::Waiting);
                 }
-                self.open(copy, 0.0)?;
-                continue;
-            };
-            while timeline.arrivals.peek().is_some_and(|Reverse((_, other))| mates.contains_key(other)) {
-                timeline.arrivals.pop();
-                *stored -= 1;
+                let may_guess = is_allowed && (root_may_guess || !chain.is_empty());
+                if let Some(candidate) = self.candidate(ground, question, may_guess)? {
+                    chain.push((question, candidate));
+                    if ground.roles.of(candidate.arrival.other.vertex)? == question.role.partner() {
+                        question = question.across(candidate.arrival);
+                    } else {
+                        chain.pop();
+                        self.refute(question.copy, candidate);
+                    }
+                    continue;
+                }
             }
-            match (timeline.arrivals.peek(), timeline.opened) {
-                (Some(&Reverse((time, other))), opened) if f64::from_bits(time) < opened => {
-                    return Ok(Some(Edge::new(time, copy, other)));
-                }
-                (_, f64::INFINITY) => {
-                    timeline.arrivals.shrink_to_fit();
-                    return Ok(None);
-                }
-                (_, opened) => self.open(copy, opened)?,
+            let Some((asker, candidate)) = chain.pop() else { return Ok(is_taken) };
+            if is_taken {
+                self.refute(asker.copy, candidate);
+            } else {
+                self.confirm(asker, candidate);
             }
+            question = asker;
         }
     }
 
-    fn take(&mut self, edge: &Edge<VertexCopy>) {
-        let [one, other] = edge.ends;
-        for (end, mate) in [(one, other), (other, one)] {
-            self.oracle.mates.insert(end, mate);
-            self.oracle.stored -= self.oracle.timelines.remove(&end).map_or(0, |timeline| timeline.arrivals.len());
+    fn candidate(&mut self, ground: &Ground, question: Question, may_guess: bool) -> Step<Option<Candidate>> {
+        let Question { copy, role, limit } = question;
+        let hashed = self.arrivals.hashed(&ground.setting, role);
+        let may_guess = may_guess && limit.time > hashed.start;
+        if may_guess && !self.untried.contains_key(&copy) {
+            let witnesses = ground.setting.witnesses.of(ground, copy, role, hashed)?;
+            self.stored += witnesses.capacity();
+            self.untried.insert(copy, witnesses);
+        }
+        let untried = if may_guess { &self.untried[&copy][..] } else { &[] };
+        if let Some(&arrival) = untried.iter().rfind(|&&arrival| arrival < limit) {
+            return Ok(Some(Candidate { arrival, is_guess: true }));
+        }
+        Ok(self.arrivals.first(ground, copy, role, limit)?.map(|arrival| Candidate { arrival, is_guess: false }))
+    }
+
+    fn refute(&mut self, copy: VertexCopy, candidate: Candidate) {
+        if candidate.is_guess {
+            self.untried.entry(copy).and_modify(|untried| untried.retain(|&other| other != candidate.arrival));
+        } else {
+            self.arrivals.pass(copy, candidate.arrival);
         }
     }
+
+    /// Takes in that the far end of `candidate` is free when it arrives.
+    fn confirm(&mut self, asker: Question, Candidate { arrival, is_guess }: Candidate) {
+        if is_guess {
+            self.taken.entry(asker.copy).and_modify(|edge| *edge = arrival.min(*edge)).or_insert(arrival);
+            return;
+        }
+        // So is the near end, and the edge is in the matching.
+        for (end, edge) in [(asker.copy, arrival), (arrival.other, asker.across(arrival).limit)] {
+            self.taken.insert(end, edge);
+            self.arrivals.close(end);
+            self.stored -= self.untried.insert(end, Vec::new()).map_or(0, |untried| untried.capacity());
+        }
+    }
+
+    /// A copy that has passed over many edges will probably pass over more. So while its question waits, and few pages are
+    /// in flight, it starts on the next ones. That too is a guess.
+    fn look_ahead(&mut self, ground: &mut Ground, chain: &[(Question, Candidate)]) -> Step<()> {
+        let (witnesses, slots) = (ground.setting.witnesses, ground.setting.lists.slots);
+        for (question, _) in chain.iter().filter(|(_, candidate)| !candidate.is_guess) {
+            if !slots.is_underused() || !witnesses.are_allowed(slots) {
+                break;
+            }
+            let upcoming = self.arrivals.upcoming(question.copy, MOST_AHEAD);
+            for arrival in upcoming.into_iter().filter(|&arrival| arrival < question.limit) {
+                if unless_waiting(ground.roles.of(arrival.other.vertex))? == Some(question.role.partner()) {
+                    unless_waiting(self.follow(ground, question.across(arrival), true, &mut Vec::new()))?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// What `answer` gives for each of `questions`. All are needed, so one that waits does not hold up the others.
+fn of_each_copy(
+    questions: impl Iterator<Item = Question>,
+    mut answer: impl FnMut(Question) -> Step<Option<u32>>,
+) -> Step<Vec<u32>> {
+    let (mut found, mut is_whole) = (Vec::new(), true);
+    for question in questions {
+        match unless_waiting(answer(question))? {
+            Some(answer) => found.extend(answer),
+            None => is_whole = false,
+        }
+    }
+    if is_whole { Ok(found) } else { Err(Halt::Waiting) }
 }

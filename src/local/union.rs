@@ -4,11 +4,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::arrivals::Ground;
 use super::augment::{Augmented, Base};
 use super::explicit::Explicit;
-use super::random_greedy::{RandomGreedy, Role, Setting};
+use super::random_greedy::RandomGreedy;
+use super::roles::{Role, Roles, Setting};
 use crate::oracle::Random;
 use crate::oracle::meter::{Meter, Step};
+use crate::oracle::random::hash;
 
 /// Which matching a b-matching is to improve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,55 +29,77 @@ pub(crate) struct Nested<'a> {
 }
 
 struct Matchings<'a> {
-    setting: Setting<'a>,
-    explicit: &'a Explicit,
-    residual: RandomGreedy,
+    residual: Residual<'a>,
     b_matchings: [RandomGreedy; 2],
     neighbors: [FxHashMap<u32, Arc<[u32]>>; 2],
 }
 
+/// M′, and what it is a matching of.
+struct Residual<'a> {
+    setting: Setting<'a>,
+    explicit: &'a Explicit,
+    meter: &'a Meter<'a>,
+    oracle: RandomGreedy,
+}
+
 impl<'a> Nested<'a> {
-    pub fn new(setting: Setting<'a>, explicit: &'a Explicit, random: &mut Random) -> Self {
-        let [residual, first, second] = [(); 3].map(|()| RandomGreedy::new(random.fork()));
+    /// `seed` gives the hashed ranks, and `random` the lazy ones.
+    pub fn new(
+        setting: Setting<'a>,
+        explicit: &'a Explicit,
+        meter: &'a Meter<'a>,
+        seed: u64,
+        random: &mut Random,
+    ) -> Self {
+        let [oracle, first, second] = [0, 1, 2].map(|index| RandomGreedy::new(hash(seed, index), random.fork()));
         Self {
             matchings: Matchings {
-                setting,
-                explicit,
-                residual,
+                residual: Residual { setting, explicit, meter, oracle },
                 b_matchings: [first, second],
                 neighbors: Default::default(),
             },
-            augmented: [(); 2].map(|()| Augmented::new(random.word())),
+            augmented: [3, 4].map(|index| Augmented::new(hash(seed, index))),
         }
     }
 
     /// An upper estimate of the memory held.
     pub fn bytes(&self) -> usize {
-        let Matchings { residual, b_matchings, neighbors, .. } = &self.matchings;
+        let Matchings { residual, b_matchings, neighbors } = &self.matchings;
         let of_case =
-            |case: usize| b_matchings[case].bytes() + self.augmented[case].bytes() + neighbors[case].len() * 64;
-        residual.bytes() + of_case(0) + of_case(1)
+            |case: usize| b_matchings[case].bytes() + self.augmented[case].bytes() + neighbors[case].len() * 96;
+        residual.oracle.bytes() + of_case(0) + of_case(1)
     }
 
-    /// The mate of `vertex` in M′ for case 1, or in M for case 2.
-    pub fn mate(&mut self, case: Case, vertex: u32, meter: &Meter) -> Step<Option<u32>> {
-        Union { matchings: &mut self.matchings, case, meter }.mate(vertex)
+    /// Takes in the pages that the last turn waited for. It must come before any question of this one.
+    pub fn resume(&mut self) -> Step<()> {
+        self.matchings.residual.ask(|oracle, ground| oracle.arrivals.resume(ground))?;
+        let resume = |case| self.union(case).ask(|oracle, ground| oracle.arrivals.resume(ground));
+        [Case::Residual, Case::Explicit].into_iter().try_for_each(resume)
+    }
+
+    /// The mate of `vertex` after `depth` layers of augmentation inside the union of the case. With none, that is its mate
+    /// in M′ for case 1, or in M for case 2.
+    pub fn mate(&mut self, case: Case, depth: usize, vertex: u32) -> Step<Option<u32>> {
+        let meter = self.matchings.residual.meter;
+        self.augmented[case as usize].mate(&mut Union { matchings: &mut self.matchings, case }, depth, vertex, meter)
+    }
+
+    /// Whether it has one, which is cheaper to tell.
+    pub fn is_matched(&mut self, case: Case, depth: usize, vertex: u32) -> Step<bool> {
+        let meter = self.matchings.residual.meter;
+        let union = &mut Union { matchings: &mut self.matchings, case };
+        self.augmented[case as usize].is_matched(union, depth, vertex, meter)
+    }
+
+    /// The edges of B₁ or B₂ at `vertex`.
+    pub fn b_degree(&mut self, case: Case, vertex: u32) -> Step<usize> {
+        self.union(case).ask(|oracle, ground| oracle.degree(ground, vertex))
     }
 
     /// The neighbours of `vertex` in B₁ or B₂, with repeats.
-    pub fn b_partners(&mut self, case: Case, vertex: u32, meter: &Meter) -> Step<Vec<u32>> {
-        Union { matchings: &mut self.matchings, case, meter }.b_partners(vertex)
-    }
-
-    /// The mate of `vertex` after `depth` layers of augmentation inside the union of the case.
-    pub fn augmented_mate(&mut self, case: Case, depth: usize, vertex: u32, meter: &Meter) -> Step<Option<u32>> {
-        let union = &mut Union { matchings: &mut self.matchings, case, meter };
-        self.augmented[case as usize].mate(union, depth, vertex, meter)
-    }
-
-    pub fn is_matched(&mut self, case: Case, depth: usize, vertex: u32, meter: &Meter) -> Step<bool> {
-        let union = &mut Union { matchings: &mut self.matchings, case, meter };
-        self.augmented[case as usize].is_matched(union, depth, vertex, meter)
+    #[cfg(test)]
+    pub(super) fn b_partners(&mut self, case: Case, vertex: u32) -> Step<Vec<u32>> {
+        self.union(case).ask(|oracle, ground| oracle.partners(ground, vertex))
     }
 
     #[cfg(test)]
@@ -85,63 +110,94 @@ impl<'a> Nested<'a> {
     /// The oracles of M′, B₁ and B₂.
     #[cfg(test)]
     pub(super) fn oracles(&self) -> [&RandomGreedy; 3] {
-        [&self.matchings.residual, &self.matchings.b_matchings[0], &self.matchings.b_matchings[1]]
+        [&self.matchings.residual.oracle, &self.matchings.b_matchings[0], &self.matchings.b_matchings[1]]
+    }
+
+    fn union(&mut self, case: Case) -> Union<'_, 'a> {
+        Union { matchings: &mut self.matchings, case }
+    }
+}
+
+/// The roles in M′: all the vertices that M leaves free take part.
+struct LeftFree<'a>(&'a Explicit);
+
+impl Roles for LeftFree<'_> {
+    fn of(&mut self, vertex: u32) -> Step<Role> {
+        Ok(if self.may_have(vertex, Role::Residual) { Role::Residual } else { Role::Outside })
+    }
+
+    fn may_have(&self, vertex: u32, _: Role) -> bool {
+        self.0.mate(vertex).is_none()
+    }
+}
+
+/// The roles in B₂.
+struct ByExplicit<'a>(&'a Explicit);
+
+impl Roles for ByExplicit<'_> {
+    fn of(&mut self, vertex: u32) -> Step<Role> {
+        Ok(if self.may_have(vertex, Role::Matched) { Role::Matched } else { Role::Free })
+    }
+
+    fn may_have(&self, vertex: u32, role: Role) -> bool {
+        self.0.mate(vertex).is_some() == (role == Role::Matched)
+    }
+}
+
+/// The roles in B₁.
+impl Roles for Residual<'_> {
+    fn of(&mut self, vertex: u32) -> Step<Role> {
+        if self.explicit.mate(vertex).is_some() {
+            return Ok(Role::Outside);
+        }
+        Ok(if self.ask(|oracle, ground| oracle.degree(ground, vertex))? > 0 { Role::Matched } else { Role::Free })
+    }
+
+    fn may_have(&self, vertex: u32, _: Role) -> bool {
+        self.explicit.mate(vertex).is_none()
+    }
+}
+
+impl Residual<'_> {
+    fn ask<T>(&mut self, ask: impl FnOnce(&mut RandomGreedy, &mut Ground) -> Step<T>) -> Step<T> {
+        let Self { setting, explicit, meter, .. } = *self;
+        ask(&mut self.oracle, &mut Ground { setting, roles: &mut LeftFree(explicit), meter })
     }
 }
 
 struct Union<'a, 'b> {
     matchings: &'a mut Matchings<'b>,
     case: Case,
-    meter: &'a Meter<'a>,
-}
-
-fn residual_mate(
-    setting: &Setting,
-    explicit: &Explicit,
-    residual: &mut RandomGreedy,
-    vertex: u32,
-    meter: &Meter,
-) -> Step<Option<u32>> {
-    let role = |vertex| if explicit.mate(vertex).is_some() { Role::Outside } else { Role::Residual };
-    match role(vertex) {
-        Role::Outside => Ok(None),
-        _ => residual.mate(setting, &mut |vertex| Ok(role(vertex)), vertex, meter),
-    }
 }
 
 impl Union<'_, '_> {
-    fn b_partners(&mut self, vertex: u32) -> Step<Vec<u32>> {
-        let Matchings { setting, explicit, residual, b_matchings, .. } = &mut *self.matchings;
-        let (case, meter) = (self.case, self.meter);
-        let mut roles = |vertex| {
-            Ok(match (case, explicit.mate(vertex)) {
-                (Case::Explicit, Some(_)) => Role::Matched,
-                (Case::Residual, Some(_)) => Role::Outside,
-                (Case::Residual, None) if residual_mate(setting, explicit, residual, vertex, meter)?.is_some() => {
-                    Role::Matched
-                }
-                (_, None) => Role::Free,
-            })
-        };
-        b_matchings[case as usize].partners(setting, &mut roles, vertex, meter)
+    /// Asks the oracle of the b-matching.
+    fn ask<T>(&mut self, ask: impl FnOnce(&mut RandomGreedy, &mut Ground) -> Step<T>) -> Step<T> {
+        let Matchings { residual, b_matchings, .. } = &mut *self.matchings;
+        let Residual { setting, explicit, meter, .. } = *residual;
+        let roles: &mut dyn Roles = if self.case == Case::Residual { residual } else { &mut ByExplicit(explicit) };
+        ask(&mut b_matchings[self.case as usize], &mut Ground { setting, roles, meter })
     }
 }
 
 impl Base for Union<'_, '_> {
     fn mate(&mut self, vertex: u32) -> Step<Option<u32>> {
-        let Matchings { setting, explicit, residual, .. } = &mut *self.matchings;
+        let residual = &mut self.matchings.residual;
         match self.case {
-            Case::Residual => residual_mate(setting, explicit, residual, vertex, self.meter),
-            Case::Explicit => Ok(explicit.mate(vertex)),
+            Case::Residual => Ok(residual.ask(|oracle, ground| oracle.partners(ground, vertex))?.pop()),
+            Case::Explicit => Ok(residual.explicit.mate(vertex)),
         }
+    }
+
+    fn is_matched(&mut self, vertex: u32) -> Step<bool> {
+        Ok(self.ask(|_, ground| ground.roles.of(vertex))? == Role::Matched)
     }
 
     fn neighbors(&mut self, vertex: u32) -> Step<Arc<[u32]>> {
         if let Some(known) = self.matchings.neighbors[self.case as usize].get(&vertex) {
             return Ok(Arc::clone(known));
         }
-        let mut neighbors = self.b_partners(vertex)?;
-        neighbors.extend(self.mate(vertex)?);
+        let mut neighbors = self.ask(|oracle, ground| oracle.partners(ground, vertex))?;
         neighbors.sort_unstable();
         neighbors.dedup();
         Ok(Arc::clone(self.matchings.neighbors[self.case as usize].entry(vertex).or_insert(neighbors.into())))

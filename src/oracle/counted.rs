@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::{ListOracle, MatrixOracle, Random};
+use crate::error::Result;
 
 /// Numbers of oracle queries.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,6 +40,10 @@ impl<'a, O: ?Sized> Counted<'a, O> {
 }
 
 impl Queries {
+    pub(crate) fn total(self) -> u64 {
+        self.degree.saturating_add(self.neighbor).saturating_add(self.matrix)
+    }
+
     pub(crate) fn plus(self, other: Self) -> Self {
         Self {
             degree: self.degree + other.degree,
@@ -63,8 +68,18 @@ impl<O: ListOracle + ?Sized> ListOracle for Counted<'_, O> {
         self.oracle.neighbor(vertex, index)
     }
 
+    fn neighbors(&self, vertex: u32) -> Vec<u32> {
+        let neighbors = self.oracle.neighbors(vertex);
+        self.neighbor.fetch_add(neighbors.len() as u64, Relaxed);
+        neighbors
+    }
+
     fn bipartition(&self) -> Option<u32> {
         self.oracle.bipartition()
+    }
+
+    fn intact(&self) -> Result<()> {
+        self.oracle.intact()
     }
 }
 
@@ -80,6 +95,10 @@ impl<O: MatrixOracle + ?Sized> MatrixOracle for Counted<'_, O> {
 
     fn bipartition(&self) -> Option<u32> {
         self.oracle.bipartition()
+    }
+
+    fn intact(&self) -> Result<()> {
+        self.oracle.intact()
     }
 
     fn next_edge(&self, row: u32, from: u32) -> Option<u32> {

@@ -40,6 +40,7 @@ pub(crate) struct Meter<'a> {
 }
 
 impl<'a> Meter<'a> {
+    #[cfg(test)]
     pub fn new(stop: &'a Stop<'a>) -> Self {
         Self::with_page_work(stop, PAGE_WORK)
     }

@@ -11,6 +11,8 @@ pub use counted::{Counted, Queries};
 pub use implicit::Implicit;
 pub use random::Random;
 
+use crate::error::Result;
+
 /// A simple undirected graph on the vertices `0..vertex_count()`, given by adjacency lists.
 ///
 /// Each edge is in the lists of both its ends, once, and answers never change.
@@ -24,9 +26,21 @@ pub trait ListOracle: Sync {
     /// Entry `index` of the list of `vertex`, counted from 0, or `None` past its end.
     fn neighbor(&self, vertex: u32, index: u32) -> Option<u32>;
 
+    /// The whole list of `vertex`. It counts as one query for each entry.
+    fn neighbors(&self, vertex: u32) -> Vec<u32> {
+        (0..self.degree(vertex)).map_while(|index| self.neighbor(vertex, index)).collect()
+    }
+
     /// `Some(s)` promises that every edge joins a vertex below `s` to one that is not.
     fn bipartition(&self) -> Option<u32> {
         None
+    }
+
+    /// Fails if any answer so far may be wrong, as after a read that failed, and keeps failing from then on.
+    ///
+    /// Ask it before you trust a result. The estimators ask it all the time, so it should be cheap.
+    fn intact(&self) -> Result<()> {
+        Ok(())
     }
 }
 
@@ -45,6 +59,11 @@ pub trait MatrixOracle: Sync {
     /// `Some(s)` promises that every edge joins a vertex below `s` to one that is not.
     fn bipartition(&self) -> Option<u32> {
         None
+    }
+
+    /// As [`ListOracle::intact`].
+    fn intact(&self) -> Result<()> {
+        Ok(())
     }
 
     /// The first neighbour of `row` at or after the column `from`.

@@ -2,7 +2,7 @@
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use rand_distr::{Distribution, Exp1, Poisson};
+use rand_distr::{Beta, Distribution, Exp1, Poisson};
 
 /// A seeded stream of random numbers, as [`MatrixOracle::probe`](crate::MatrixOracle::probe) receives it.
 #[derive(Clone, Debug)]
@@ -48,6 +48,11 @@ impl Random {
 
     pub(crate) fn poisson(&mut self, mean: f64) -> u64 {
         Poisson::new(mean).map_or(0, |poisson| poisson.sample(&mut self.0) as u64)
+    }
+
+    /// The `rank`-th least of `count` uniform numbers in [0, 1), counted from 1.
+    pub(crate) fn order_statistic(&mut self, rank: u64, count: u64) -> f64 {
+        Beta::new(rank as f64, (count - rank + 1) as f64).map_or(0.0, |beta| beta.sample(&mut self.0))
     }
 
     pub(crate) fn shuffle<T>(&mut self, items: &mut [T]) {

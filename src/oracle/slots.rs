@@ -3,9 +3,48 @@
 //! A list has one full slot for each entry. A matrix row has n slots. That is the paper's graph H with V₂ and the sets
 //! Uᵢ taken as already matched, since a slot that leads into V₂ is then of no use.
 
-use super::{ListOracle, MatrixOracle, Random};
+use std::ops::Range;
 
-pub(crate) trait Slots: Sync {
+use super::meter::{Meter, Step};
+use super::{Counted, ListOracle, Literal, MatrixOracle, Queries, Random};
+
+/// Probes are made this many at a time, so that a long run of misses cannot outlast a limit.
+const PROBES_PER_STEP: u32 = 1 << 12;
+
+/// A vertex, and how many slots it has.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Row {
+    pub vertex: u32,
+    pub slot_count: u32,
+}
+
+/// A place in a row, which means something only to the [`Slots`] that gave it. The default is the row's start.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Mark {
+    /// Among the columns of a matrix.
+    pub column: u32,
+    /// Among the entries of a list.
+    pub index: u32,
+    /// Whether a random probe has found the slot full, so that reading it takes no other.
+    pub is_hit: bool,
+}
+
+/// How far to read: until either number is reached.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Extent {
+    pub neighbors: u32,
+    pub slots: u32,
+}
+
+impl Extent {
+    pub fn neighbors(neighbors: u32) -> Self {
+        Self { neighbors, slots: u32::MAX }
+    }
+}
+
+/// Slots that are stored in pages make their reader wait, as [`Rows`](super::rows::Rows) do. The methods that have a
+/// default are about that waiting. They tell when a slot can be read, and never what it holds.
+pub(crate) trait Slots {
     fn vertex_count(&self) -> u32;
 
     fn bipartition(&self) -> Option<u32>;
@@ -13,68 +52,61 @@ pub(crate) trait Slots: Sync {
     /// Whether every slot holds a neighbour, so that slot counts are degrees.
     fn all_full(&self) -> bool;
 
-    fn slot_count(&self, vertex: u32) -> u32;
+    fn row(&self, vertex: u32) -> Row;
 
-    /// Looks in uniformly random slots, at most `limit`, until one is full. Gives its neighbour and the looks taken.
-    fn draw(&self, vertex: u32, slot_count: u32, limit: u64, random: &mut Random) -> Option<(u32, u64)>;
-
-    /// The first full slot at or after `from`, and its neighbour.
-    fn next(&self, vertex: u32, slot_count: u32, from: u32) -> Option<(u32, u32)>;
-}
-
-/// The neighbours of a scan that are announced at once: 1 MiB of a list.
-pub(crate) const FORESEEN: u32 = 1 << 18;
-
-/// Hears of looks before they are made, so that slots that are far away can be fetched together. It changes no result.
-pub(crate) trait Foresight: Sync {
-    /// Of a [`Slots::draw`]. It takes the same numbers from `random` as that will.
-    fn draw(&self, vertex: u32, limit: u64, random: &mut Random);
-
-    /// Of looks in order for the next [`FORESEEN`] neighbours, after the first `seen`.
-    fn scan(&self, vertex: u32, seen: u32);
-}
-
-/// How many looks to keep in flight: one, unless there is foresight.
-pub(crate) fn breadth(foresight: Option<&dyn Foresight>) -> usize {
-    if foresight.is_some() { 256 } else { 1 }
-}
-
-/// The arguments of one [`Slots::draw`].
-#[derive(Clone, Copy)]
-pub(crate) struct Draw {
-    pub vertex: u32,
-    pub slot_count: u32,
-    pub limit: u64,
-}
-
-/// Replaces `found` with the results of `draws`.
-pub(crate) fn draw_each(
-    slots: &dyn Slots,
-    foresight: Option<&dyn Foresight>,
-    draws: impl Iterator<Item = Draw> + Clone,
-    random: &mut Random,
-    found: &mut Vec<Option<(u32, u64)>>,
-) {
-    if let Some(foresight) = foresight {
-        let scout = &mut random.clone();
-        draws.clone().for_each(|draw| foresight.draw(draw.vertex, draw.limit, scout));
+    /// Tells `each` of every vertex's slot count, for whole runs of vertices where that is quicker.
+    fn slot_counts(&self, meter: &Meter, each: &mut dyn FnMut(Range<u32>, u32)) -> Step<()> {
+        let tell = |vertex| meter.spend(1).map(|()| each(vertex..vertex + 1, self.row(vertex).slot_count));
+        (0..self.vertex_count()).try_for_each(tell)
     }
-    found.clear();
-    found.extend(draws.map(|draw| slots.draw(draw.vertex, draw.slot_count, draw.limit, random)));
+
+    /// Looks in uniformly random slots, at most `limit`, until one is full. Gives its place and the looks taken. It never waits.
+    fn draw(&self, row: Row, limit: u64, random: &mut Random, meter: &Meter) -> Step<Option<(Mark, u64)>>;
+
+    /// Adds the neighbours from `mark` on to `found`, moves `mark` past them, and says whether the row has ended. If it
+    /// has to wait, it changes nothing.
+    fn read(&self, row: Row, mark: &mut Mark, extent: Extent, found: &mut Vec<u32>, meter: &Meter) -> Step<bool>;
+
+    /// The neighbour that a draw has found. It never waits, so the slot should have been requested, or be at hand.
+    fn reveal(&self, row: Row, mut mark: Mark, meter: &Meter) -> Step<Option<u32>> {
+        let mut found = Vec::new();
+        self.read(row, &mut mark, Extent::neighbors(1), &mut found, meter).map(|_| found.pop())
+    }
+
+    fn queries(&self) -> Queries;
+
+    /// Makes sure that the slot at `mark` can be read in the next turn.
+    fn request(&self, _row: Row, _mark: Mark, _meter: &Meter) -> Step<()> {
+        Ok(())
+    }
+
+    /// Whether every slot of `vertex` can be read without waiting.
+    fn is_at_hand(&self, _vertex: u32) -> bool {
+        true
+    }
+
+    /// Whether so few pages are in flight that it pays to request some that may not be needed.
+    fn is_underused(&self) -> bool {
+        false
+    }
+
+    fn end_turn(&self) {}
 }
 
-pub(crate) struct ListSlots<'a, L>(pub &'a L);
+/// The [`Slots::draw`] of a list, whose first look cannot miss.
+pub(crate) fn draw_entry(row: Row, limit: u64, random: &mut Random) -> Option<(Mark, u64)> {
+    (limit > 0 && row.slot_count > 0).then(|| (Mark { index: random.below(row.slot_count), ..Mark::default() }, 1))
+}
 
-impl<L: ListOracle> ListSlots<'_, L> {
-    /// The first of `slots` that holds a neighbour, after what comes with it. A read that fails ends the search, since
-    /// every later one would fail too.
-    fn first_full<T>(&self, vertex: u32, slots: impl Iterator<Item = (T, u32)>) -> Option<(T, u32)> {
-        let mut entries = slots.map_while(|(with, slot)| Some((with, self.0.neighbor(vertex, slot)?)));
-        entries.find(|&(_, neighbor)| neighbor != vertex && neighbor < self.0.vertex_count())
+pub(crate) struct ListSlots<'a, L: ?Sized>(Counted<'a, L>);
+
+impl<'a, L: ListOracle + ?Sized> ListSlots<'a, L> {
+    pub fn new(oracle: &'a L) -> Self {
+        Self(Counted::new(oracle))
     }
 }
 
-impl<L: ListOracle> Slots for ListSlots<'_, L> {
+impl<L: ListOracle + ?Sized> Slots for ListSlots<'_, L> {
     fn vertex_count(&self) -> u32 {
         self.0.vertex_count()
     }
@@ -87,45 +119,107 @@ impl<L: ListOracle> Slots for ListSlots<'_, L> {
         true
     }
 
-    fn slot_count(&self, vertex: u32) -> u32 {
-        self.0.degree(vertex)
+    fn row(&self, vertex: u32) -> Row {
+        Row { vertex, slot_count: self.0.degree(vertex) }
     }
 
-    fn draw(&self, vertex: u32, slot_count: u32, limit: u64, random: &mut Random) -> Option<(u32, u64)> {
-        self.first_full(vertex, (1..=limit).map(|looks| (looks, random.below(slot_count))))
-            .map(|(looks, neighbor)| (neighbor, looks))
+    fn draw(&self, row: Row, limit: u64, random: &mut Random, _: &Meter) -> Step<Option<(Mark, u64)>> {
+        Ok(draw_entry(row, limit, random))
     }
 
-    fn next(&self, vertex: u32, slot_count: u32, from: u32) -> Option<(u32, u32)> {
-        self.first_full(vertex, (from..slot_count).map(|slot| (slot, slot)))
+    fn read(&self, row: Row, mark: &mut Mark, extent: Extent, found: &mut Vec<u32>, meter: &Meter) -> Step<bool> {
+        let end = mark.index.saturating_add(extent.neighbors.min(extent.slots)).min(row.slot_count);
+        let is_vertex = |&neighbor: &u32| neighbor != row.vertex && neighbor < self.vertex_count();
+        for index in mark.index..end {
+            meter.spend(1)?;
+            found.extend(self.0.neighbor(row.vertex, index).filter(is_vertex));
+        }
+        mark.index = end;
+        Ok(end == row.slot_count)
+    }
+
+    fn queries(&self) -> Queries {
+        self.0.queries()
     }
 }
 
-pub(crate) struct MatrixSlots<'a, M>(pub &'a M);
+pub(crate) struct MatrixSlots<'a, M: ?Sized> {
+    oracle: Counted<'a, M>,
+    /// Whether to pass over the oracle's shortcuts.
+    is_literal: bool,
+}
 
-impl<M: MatrixOracle> Slots for MatrixSlots<'_, M> {
+impl<'a, M: MatrixOracle + ?Sized> MatrixSlots<'a, M> {
+    pub fn new(oracle: &'a M, is_literal: bool) -> Self {
+        Self { oracle: Counted::new(oracle), is_literal }
+    }
+
+    fn first_edge(&self, row: Row, mut columns: Range<u32>, meter: &Meter) -> Step<Option<u32>> {
+        if !self.is_literal && columns.end == row.slot_count && !columns.is_empty() {
+            let found = self.oracle.next_edge(row.vertex, columns.start).filter(|column| columns.contains(column));
+            return meter.spend((found.unwrap_or(columns.end) - columns.start).into()).map(|()| found);
+        }
+        while !columns.is_empty() {
+            let step = columns.start..columns.end.min(columns.start.saturating_add(PROBES_PER_STEP));
+            let found = step.clone().find(|&column| self.oracle.has_edge(row.vertex, column));
+            meter.spend((found.unwrap_or(step.end) - step.start).into())?;
+            if found.is_some() {
+                return Ok(found);
+            }
+            columns.start = step.end;
+        }
+        Ok(None)
+    }
+}
+
+impl<M: MatrixOracle + ?Sized> Slots for MatrixSlots<'_, M> {
     fn vertex_count(&self) -> u32 {
-        self.0.vertex_count()
+        self.oracle.vertex_count()
     }
 
     fn bipartition(&self) -> Option<u32> {
-        self.0.bipartition()
+        self.oracle.bipartition()
     }
 
     fn all_full(&self) -> bool {
         false
     }
 
-    fn slot_count(&self, _: u32) -> u32 {
-        self.0.vertex_count()
+    fn row(&self, vertex: u32) -> Row {
+        Row { vertex, slot_count: self.vertex_count() }
     }
 
-    fn draw(&self, vertex: u32, _: u32, limit: u64, random: &mut Random) -> Option<(u32, u64)> {
-        self.0.probe(vertex, limit, random).filter(|&(_, probes)| (1..=limit).contains(&probes))
+    fn draw(&self, row: Row, limit: u64, random: &mut Random, meter: &Meter) -> Step<Option<(Mark, u64)>> {
+        let mut missed = 0;
+        while missed < limit {
+            let step = (limit - missed).min(PROBES_PER_STEP.into());
+            let found = match self.is_literal {
+                true => Literal(&self.oracle).probe(row.vertex, step, random),
+                false => self.oracle.probe(row.vertex, step, random),
+            };
+            let found = found.filter(|&(column, probes)| column < row.slot_count && (1..=step).contains(&probes));
+            meter.spend(found.map_or(step, |(_, probes)| probes))?;
+            if let Some((column, probes)) = found {
+                return Ok(Some((Mark { column, index: 0, is_hit: true }, missed + probes)));
+            }
+            missed += step;
+        }
+        Ok(None)
     }
 
-    fn next(&self, vertex: u32, slot_count: u32, from: u32) -> Option<(u32, u32)> {
-        let column = self.0.next_edge(vertex, from).filter(|column| (from..slot_count).contains(column))?;
-        Some((column, column))
+    fn read(&self, row: Row, mark: &mut Mark, extent: Extent, found: &mut Vec<u32>, meter: &Meter) -> Step<bool> {
+        let end = mark.column.saturating_add(extent.slots).min(row.slot_count);
+        for _ in 0..extent.neighbors {
+            let is_hit = std::mem::take(&mut mark.is_hit);
+            let next = if is_hit { Some(mark.column) } else { self.first_edge(row, mark.column..end, meter)? };
+            mark.column = next.map_or(end, |column| column + 1);
+            let Some(neighbor) = next else { break };
+            found.extend((neighbor != row.vertex).then_some(neighbor));
+        }
+        Ok(mark.column == row.slot_count)
+    }
+
+    fn queries(&self) -> Queries {
+        self.oracle.queries()
     }
 }

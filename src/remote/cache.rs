@@ -183,14 +183,19 @@ impl Source for Cache {
         Ok(())
     }
 
+    fn holds(&self, page: usize) -> bool {
+        self.is_whole() || lock(&self.requests).contains_key(&page)
+    }
+
     fn holds_over(&self, limit: usize) -> bool {
         self.held.load(Relaxed) > limit && !self.keeps_all.load(Relaxed)
     }
 
-    fn evict(&self) -> Vec<usize> {
+    fn evict(&self, is_kept: &dyn Fn(usize) -> bool) -> Vec<usize> {
         let mut requests = lock(&self.requests);
-        let is_idle =
-            |_: &usize, request: &mut Pending<()>| request.outcome().is_some() && !self.keeps_all.load(Relaxed);
+        let is_idle = |&page: &usize, request: &mut Pending<()>| {
+            request.outcome().is_some() && !self.keeps_all.load(Relaxed) && !is_kept(page)
+        };
         let mut pages: Vec<_> = requests.extract_if(is_idle).map(|(page, _)| page).collect();
         pages.sort_unstable();
         runs(&pages).for_each(|run| self.file.hint(bytes_of(run), Hint::Discard));

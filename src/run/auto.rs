@@ -46,7 +46,8 @@ fn scan_work(graph: &Graph) -> f64 {
 /// Returns what kept it from the exact solver, if anything did.
 pub(super) fn run(engines: &mut Engines, limits: Limits) -> Result<Option<Obstacle>> {
     engines.read_degrees();
-    if engines.interval.is_within(0.0) {
+    let [lower, upper] = engines.interval.certain();
+    if lower >= upper {
         return Ok(None);
     }
     if scan_work(engines.graph) <= limits.cheap {

@@ -2,18 +2,25 @@
 
 use std::cell::{Cell, RefCell};
 
+use super::report::OracleReport;
 use crate::csr::Graph;
 use crate::error::{Error, Result};
 use crate::estimate::interval::Interval;
-use crate::estimate::{Method, Options, paper, sample};
+use crate::estimate::paper::Terms;
+use crate::estimate::{Estimate, Method, Options, paper, sample};
 use crate::exact::{self, Control, Outcome, Solution, Standing};
 use crate::oracle::Queries;
-use crate::stop::Stop;
+use crate::page::PAGE;
+use crate::stop::{Stop, Stopped};
 
 /// The solver's bounds move all the time, so the trace notes them whenever its work has grown by one part in this many.
 const SNAPSHOT_SPACING: u64 = 32;
 /// The paper's oracles read most of a remote file up to this size, which a few large requests bring sooner.
 const SMALL_REMOTE_BYTES: u64 = 128 << 20;
+/// When the paper's estimator goes before another method, it has the work of reading this many pages, or more for a small
+/// error, and this share of the miss probability.
+const OPENING_PAGES: f64 = 64_000.0;
+const OPENING_MISS_SHARE: f64 = 0.1;
 
 pub(super) struct Engines<'a> {
     pub graph: &'a Graph,
@@ -22,13 +29,25 @@ pub(super) struct Engines<'a> {
     pub interval: Interval<'a>,
     pub queries: Queries,
     pub route: Vec<Method>,
+    /// The probability of a miss that no stage has used yet.
+    miss: f64,
     /// Whether a scanning method ran to its end, so that no limit can have cut the run short.
     pub is_finished: bool,
 }
 
 impl<'a> Engines<'a> {
     pub fn new(graph: &'a Graph, options: &'a Options, stop: &'a Stop<'a>, interval: Interval<'a>) -> Self {
-        Self { graph, options, stop, interval, queries: Queries::default(), route: Vec::new(), is_finished: false }
+        let miss = 1.0 - options.confidence;
+        Self {
+            graph,
+            options,
+            stop,
+            interval,
+            queries: Queries::default(),
+            route: Vec::new(),
+            miss,
+            is_finished: false,
+        }
     }
 
     pub fn read_degrees(&mut self) {
@@ -36,18 +55,40 @@ impl<'a> Engines<'a> {
     }
 
     pub fn sample(&mut self) {
-        let (methods, queries) = sample::run(self.graph, self.options, self.stop, &mut self.interval);
+        let (methods, queries) = sample::run(self.graph, self.options, self.miss, self.stop, &mut self.interval);
         self.record(&methods, queries);
     }
 
     /// `mrt` or `greedy`, as the options say.
     pub fn paper(&mut self) -> Result<()> {
-        let Self { graph, options, .. } = *self;
-        let is_small = graph.file_bytes() <= SMALL_REMOTE_BYTES && self.may_read_all() && graph.has_room_for_copy();
-        let is_broad = graph.is_remote() && !(is_small && graph.try_copy_whole()?);
-        let queries = paper::on_file(graph, is_broad, options, 1.0 - options.confidence, self.stop, &mut self.interval);
+        self.run_paper(self.options, Terms { miss: self.miss, pages: None }, self.stop)
+    }
+
+    /// `mrt` before another method, to which it leaves at least half of any limit on reading or on time.
+    pub fn begin_with_oracle(&mut self) -> Result<OracleReport> {
+        let options = &Options { method: Method::Mrt, ..self.options.clone() };
+        let limit = options.max_read.filter(|_| !self.may_read_all()).map_or(u64::MAX, |bytes| bytes / PAGE as u64 / 2);
+        let pages = limit.min((OPENING_PAGES * sample::effort(options).max(1.0)) as u64);
+        let (stop, miss) = (self.stop.for_half_the_time(), self.miss * OPENING_MISS_SHARE);
+        self.miss -= miss;
+        self.run_paper(options, Terms { miss, pages: Some(pages) }, &stop)?;
+        Ok(self.oracle_report(options, stop.reason()))
+    }
+
+    fn run_paper(&mut self, options: &Options, terms: Terms, stop: &Stop) -> Result<()> {
+        let graph = self.graph;
+        if graph.file_bytes() <= SMALL_REMOTE_BYTES && self.may_read_all() && graph.has_room_for_copy() {
+            graph.try_copy_whole()?;
+        }
+        let queries = paper::on_file(graph, options, terms, stop, &mut self.interval);
         self.record(&[options.method], queries);
         Ok(())
+    }
+
+    /// The run so far, as that of the method of `options`.
+    pub fn oracle_report(&self, options: &Options, stopped: Stopped) -> OracleReport {
+        let estimate = Estimate::new(self.interval.clone(), options, stopped, self.queries);
+        OracleReport { estimate, pages_touched: self.graph.pages_touched() }
     }
 
     pub fn may_read_all(&self) -> bool {

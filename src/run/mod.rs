@@ -9,12 +9,12 @@ mod tests;
 use std::time::Instant;
 
 use self::engines::Engines;
-pub use self::report::{Obstacle, Report};
+pub use self::report::{Obstacle, OracleReport, Report};
 use crate::csr::Graph;
 use crate::csr::source::Patience;
 use crate::error::Result;
 use crate::estimate::interval::Interval;
-use crate::estimate::{Estimate, Method, Options};
+use crate::estimate::{Estimate, Method, Model, Options};
 use crate::page::PAGE;
 use crate::stop::{Stop, Stopped};
 
@@ -61,7 +61,11 @@ fn run_method(
     let interval = Interval::new(graph.id_count(), graph.split(), &options.monitor, &pages_touched);
 
     let mut engines = Engines::new(graph, options, &stop, interval);
-    let (mut solution, mut obstacle) = (None, None);
+    let (mut solution, mut obstacle, mut oracle) = (None, None, None);
+    let is_estimator = matches!(options.method, Method::Sample | Method::Mrt | Method::Greedy);
+    if options.oracle_first && !is_estimator || (options.method, options.model) == (Method::Auto, Model::Matrix) {
+        oracle = Some(engines.begin_with_oracle()?);
+    }
     match options.method {
         Method::Auto => obstacle = auto::run(&mut engines, limits)?,
         Method::Sample => engines.sample(),
@@ -69,12 +73,16 @@ fn run_method(
         Method::TwoPass => engines.two_pass()?,
         Method::Exact => solution = engines.solve(|_, _| false)?,
     }
+    if options.oracle_first && is_estimator {
+        oracle = Some(engines.oracle_report(options, stop.reason()));
+    }
     graph.confirmed()?;
     let Engines { interval, queries, route, is_finished, .. } = engines;
     let stopped = if is_finished { Stopped::Done } else { stop.reason() };
     Ok(Report {
         estimate: Estimate::new(interval, options, stopped, queries),
         solution,
+        oracle,
         route,
         obstacle,
         pages_touched: graph.pages_touched(),

@@ -11,6 +11,8 @@ pub struct Report {
     pub estimate: Estimate,
     /// The matching and its proof, if [`Method::Exact`] was asked for, unless it was stopped while copying a remote file.
     pub solution: Option<Solution>,
+    /// Where the run stood when its oracle had done its part, if [that was asked for](crate::Options::oracle_first).
+    pub oracle: Option<OracleReport>,
     /// The methods that ran, in order. It is empty if [`Method::Auto`] needed only the degrees.
     pub route: Vec<Method>,
     /// Why [`Method::Auto`] did not turn to the exact solver, if it otherwise would have.
@@ -25,6 +27,16 @@ pub struct Report {
     pub disk_bytes: Option<u64>,
     /// How long the run took.
     pub seconds: f64,
+}
+
+/// What an estimator found through one oracle alone.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct OracleReport {
+    /// The interval, and the queries.
+    pub estimate: Estimate,
+    /// The distinct pages of the file that it needed.
+    pub pages_touched: u64,
 }
 
 /// What kept [`Method::Auto`] from the exact solver.

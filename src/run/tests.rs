@@ -1,7 +1,7 @@
 use super::auto::Limits;
 use super::{Obstacle, Report, run, run_with};
 use crate::csr::{Graph, Kind, fixture};
-use crate::estimate::{Method, Model, Options};
+use crate::estimate::{Estimate, Method, Model, Options};
 use crate::oracle::Random;
 use crate::stop::Stopped;
 use crate::testing::{Plain, random_file, unforgiving};
@@ -17,7 +17,8 @@ fn small_graphs_are_solved_whatever_the_error() {
         let model = [Model::List, Model::Matrix][seed as usize % 2];
         let report = run(&mut graph, &Options { model, error: 0.5, ..Options::default() }).unwrap();
         assert_eq!((report.estimate.lower, report.estimate.upper, report.estimate.confidence), (truth, truth, 1.0));
-        assert!(report.solution.is_none() && matches!(report.route[..], [] | [Method::Exact]), "{report:?}");
+        let rest = report.route.strip_prefix(if model == Model::Matrix { &[Method::Mrt][..] } else { &[] });
+        assert!(report.solution.is_none() && matches!(rest, Some([] | [Method::Exact])), "{report:?}");
     }
 }
 
@@ -51,6 +52,42 @@ fn a_narrow_sample_ends_the_run_and_a_wide_one_hands_over_unless_the_file_is_hug
 }
 
 #[test]
+fn a_named_model_runs_first_and_the_rest_goes_as_it_would_have() {
+    let (mut graph, truth) = hard_to_bound();
+    let plans = [
+        (Limits::new(&Options::default(), false), &[Method::Mrt, Method::Exact][..]),
+        (Limits { huge: 0.0, ..SAMPLE_FIRST }, &[Method::Mrt, Method::Sample]),
+    ];
+    for (model, (limits, route)) in
+        [Model::List, Model::Matrix].into_iter().flat_map(|model| plans.map(|plan| (model, plan)))
+    {
+        let options = Options { model, oracle_first: true, error: 0.02, ..Options::default() };
+        let report = run_with(&mut graph, &options, limits).unwrap();
+        let ([lower, upper], oracle) = (bounds(&report), report.oracle.as_ref().unwrap());
+        let Estimate { queries, method, .. } = oracle.estimate;
+        assert_eq!((&report.route[..], method), (route, Method::Mrt));
+        assert!(
+            [truth * 3 / 4, oracle.estimate.lower, lower, truth, upper, oracle.estimate.upper].is_sorted(),
+            "{report:?}"
+        );
+        assert_eq!(
+            [queries.degree, queries.neighbor, queries.matrix].map(|made| made > 0),
+            [Model::List, Model::List, Model::Matrix].map(|asking| asking == model)
+        );
+        assert!(oracle.pages_touched <= report.pages_touched && (lower == upper) == route.contains(&Method::Exact));
+    }
+}
+
+#[test]
+fn a_named_model_leaves_half_of_a_read_limit_to_sampling() {
+    let (mut graph, truth) = unforgiving();
+    let options = Options { model: Model::Matrix, max_read: Some(graph.file_bytes() / 4), ..Options::default() };
+    let report = run(&mut graph, &options).unwrap();
+    assert!(report.route == [Method::Mrt, Method::Sample] && bounds(&report)[0] <= truth, "{report:?}");
+    assert!(8 * (report.oracle.unwrap().pages_touched - 4) <= report.pages_total);
+}
+
+#[test]
 fn a_read_limit_below_the_file_keeps_to_sampling() {
     let (mut graph, truth) = unforgiving();
     let options = Options { max_read: Some(graph.file_bytes() / 4), ..Options::default() };
@@ -79,7 +116,14 @@ fn a_solver_that_has_had_its_work_stops_at_the_same_narrow_interval_on_any_threa
 fn a_run_that_hands_over_misses_no_more_often_than_stated() {
     let ((mut graph, truth), mut misses, mut hand_overs) = (hard_to_bound(), 0, 0);
     for seed in 0..40 {
-        let options = Options { seed, error: 0.02, confidence: 0.8, depth: Some(0), ..Options::default() };
+        let options = Options {
+            seed,
+            error: 0.02,
+            confidence: 0.8,
+            depth: Some(0),
+            oracle_first: seed % 2 == 0,
+            ..Options::default()
+        };
         let report = run_with(&mut graph, &options, SAMPLE_FIRST).unwrap();
         misses += u32::from(report.estimate.trace.iter().any(|moment| !(moment.lower..=moment.upper).contains(&truth)));
         hand_overs += u32::from(report.route.contains(&Method::Exact));

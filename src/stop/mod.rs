@@ -32,11 +32,14 @@ pub(crate) struct Stop<'a> {
     /// The whole run, if this is the stop of one stage.
     outer: Option<&'a Stop<'a>>,
     memory: Option<MemoryWatch>,
+    /// Whether a lack of memory inside this stage ends only the stage.
+    is_optional: bool,
 }
 
 impl<'a> Stop<'a> {
     pub fn new(monitor: &Monitor, deadline: Option<Instant>, out_of_reads: &'a (dyn Fn() -> bool + Sync)) -> Self {
-        Self { monitor: monitor.clone(), deadline, out_of_reads, reason: OnceLock::new(), outer: None, memory: None }
+        let (monitor, reason) = (monitor.clone(), OnceLock::new());
+        Self { monitor, deadline, out_of_reads, reason, outer: None, memory: None, is_optional: false }
     }
 
     /// The stop of a stage that also ends at a limit of its own, which is no reason for the run to end.
@@ -49,6 +52,13 @@ impl<'a> Stop<'a> {
         Self { memory: MemoryWatch::new(share), ..self.or_at(&|| false) }
     }
 
+    /// The stop of a stage that the run can do without. It may take half of the time that is left.
+    pub fn for_half_the_time(&'a self) -> Self {
+        let now = Instant::now();
+        let deadline = self.deadline.map(|deadline| now + deadline.saturating_duration_since(now) / 2);
+        Self { deadline, is_optional: true, ..self.or_at(&|| false) }
+    }
+
     /// The bytes that were left when such a stage began.
     pub fn room(&self) -> usize {
         let own = self.memory.as_ref().map(|memory| memory.room as usize);
@@ -56,7 +66,7 @@ impl<'a> Stop<'a> {
     }
 
     fn whole_run(&self) -> &Self {
-        self.outer.map_or(self, |outer| outer.whole_run())
+        self.outer.filter(|_| !self.is_optional).map_or(self, |outer| outer.whole_run())
     }
 
     #[cfg(test)]
@@ -68,8 +78,8 @@ impl<'a> Stop<'a> {
     pub fn is_due(&self) -> bool {
         if self.memory.as_ref().is_some_and(MemoryWatch::is_short) {
             let _ = self.whole_run().reason.set(Stopped::Memory);
-        } else if let Some(outer) = self.outer {
-            outer.is_due();
+        } else if self.outer.is_some_and(Self::is_due) {
+            return true;
         } else if self.monitor.is_interrupted() {
             let _ = self.reason.set(Stopped::Interrupt);
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
@@ -88,6 +98,6 @@ impl<'a> Stop<'a> {
     }
 
     pub fn reason(&self) -> Stopped {
-        self.reason.get().copied().unwrap_or(Stopped::Done)
+        self.reason.get().copied().or_else(|| self.outer.map(Self::reason)).unwrap_or(Stopped::Done)
     }
 }

@@ -26,14 +26,17 @@ fn every_method_brackets_the_answer_in_both_models() {
             let (lower, upper) = bounds(&report);
             assert!(ratio * 9000.0 <= lower as f64 && lower <= 9000 && 9000 <= upper, "{report}");
             assert_eq!([&report["method"], &report["model"], &report["stopped"]], [method, model, "done"]);
-            let asks_matrix = model == "matrix" && !matches!(method, "auto" | "two-pass" | "exact");
-            assert_eq!(report["queries"]["matrix"] != 0, asks_matrix, "{report}");
-            assert_eq!(report["queries"]["neighbor"] == 0, asks_matrix, "{report}");
-            assert_eq!(
-                report["queries"]["degree"] == 0,
-                asks_matrix && method != "sample" || matches!(method, "two-pass" | "exact"),
-                "{report}"
-            );
+            let (is_scan, queries) = (matches!(method, "two-pass" | "exact"), &report["oracle"]["queries"]);
+            if is_scan {
+                assert!(report["oracle"].is_null() && report["queries"]["neighbor"] != 0, "{report}");
+                assert_eq!([&report["queries"]["degree"], &report["queries"]["matrix"]], [0, 0], "{report}");
+                continue;
+            }
+            let asks_matrix = model == "matrix";
+            assert_eq!(queries["matrix"] != 0, asks_matrix, "{report}");
+            assert_eq!(queries["neighbor"] == 0, asks_matrix, "{report}");
+            assert_eq!(queries["degree"] == 0, asks_matrix && method != "sample", "{report}");
+            assert_eq!(*queries == report["queries"], method != "auto", "{report}");
         }
     }
 }
@@ -128,12 +131,10 @@ fn the_matrix_model_charges_no_cell_twice_and_shows_the_degrees_that_it_used() {
     scratch.ok("mme-gen hubs --hubs 2 --leaves 3000 --csr hubs.csr");
     scratch.write("pairs.tsv", (0..1000).map(|pair| format!("{}\t{}\n", 2 * pair, 2 * pair + 1)).collect::<String>());
     scratch.ok("mme-convert pairs.tsv pairs.csr");
-    for method in ["auto", "sample"] {
-        for file in ["hubs", "pairs"] {
-            let report = scratch.json(&format!("mme-run {file}.csr --model matrix --method {method}"));
-            let (vertices, queries) = (report["vertices"].as_u64().unwrap(), &report["queries"]);
-            assert!(queries["matrix"].as_u64().unwrap() <= vertices * vertices && queries["degree"] != 0, "{report}");
-        }
+    for file in ["hubs", "pairs"] {
+        let report = scratch.json(&format!("mme-run {file}.csr --model matrix --method sample"));
+        let (vertices, queries) = (report["vertices"].as_u64().unwrap(), &report["queries"]);
+        assert!(queries["matrix"].as_u64().unwrap() <= vertices * vertices && queries["degree"] != 0, "{report}");
     }
 }
 
@@ -144,8 +145,30 @@ fn the_default_solves_a_small_file_says_so_and_gives_no_advice() {
     let text = String::from_utf8_lossy(&output.stdout);
     assert!(text.contains("μ = 9,000  (certain)") && text.contains("auto (exact)"), "{text}");
     assert_eq!(stderr(&output), "");
-    assert!(stderr(&scratch.run("mme-run g.csr --model matrix")).contains("reads the lists"));
     assert_eq!(scratch.json("mme-run g.csr --matching pairs.tsv")["method"], "exact");
+}
+
+#[test]
+fn a_named_model_reports_its_own_interval_and_then_the_exact_answer() {
+    let scratch = planted();
+    for flags in ["--model list", "--model matrix", "--model matrix --matching pairs.tsv"] {
+        let report = scratch.json(&format!("mme-run g.csr {flags}"));
+        let (oracle, (lower, upper)) = (&report["oracle"], bounds(&report["oracle"]));
+        assert!(bounds(&report) == (9000, 9000) && (7000..9000).contains(&lower) && upper > 9000, "{report}");
+        assert_eq!((&report["route"], &oracle["method"]), (&json!(["mrt", "exact"]), &json!("mrt")));
+        assert!(oracle["pages"]["touched"].as_u64().unwrap() <= report["pages"]["touched"].as_u64().unwrap());
+    }
+    let output = scratch.run("mme-run g.csr --model matrix");
+    let text = String::from_utf8_lossy(&output.stdout);
+    assert!(
+        text.contains("μ = 9,000  (certain)") && text.contains("\nmatrix oracle ") && stderr(&output).is_empty(),
+        "{text}"
+    );
+    for model in ["list", "matrix"] {
+        assert!(
+            stderr(&scratch.run(&format!("mme-run g.csr --method exact --model {model}"))).contains("reads the lists")
+        );
+    }
 }
 
 #[cfg(target_os = "linux")]

@@ -15,7 +15,8 @@ const EXAMPLES: &str = "Examples:
   mme-run --demo
   mme-run g.csr
   mme-run s3://bucket/g.csr
-  mme-run g.csr --model matrix --method mrt --json
+  mme-run g.csr --model matrix
+  mme-run g.csr --model matrix --method mrt --error 0.05 --json
   mme-run g.csr --method sample --error 0.002 --max-read 5% --plot run.svg
   mme-run g.csr --matching pairs.tsv --certificate proof.tsv
   mme-run matrix.csr --structure vertices.tsv --plot blocks.svg";
@@ -57,9 +58,9 @@ pub struct Arguments {
     /// How to find μ [default: auto; exact if vertices are to be written; sample for --demo]
     #[arg(long, value_parser = choice(METHODS))]
     method: Option<Method>,
-    /// The oracle through which an estimator sees the graph
-    #[arg(long, default_value = "list", value_parser = choice(MODELS))]
-    model: Model,
+    /// The oracle through which an estimator sees the graph. With no --method, the run begins with mrt through it, and reports that too [default: list]
+    #[arg(long, value_parser = choice(MODELS))]
+    pub model: Option<Model>,
     /// The sampling margin that each bound should stay within, as a share of the answer
     #[arg(long, value_name = "E", default_value_t = Options::default().error)]
     error: f64,
@@ -104,7 +105,7 @@ pub struct Arguments {
     /// Draw the bounds against the pages read; with --structure and two sides, the permuted matrix and its blocks
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
-    /// The most threads to use [default: 2 for sampling; every core for the exact solver; for mrt and greedy, which mostly wait, up to 32, or 256 at a URL]
+    /// The most threads to use [default: 2 for the estimators; every core for the exact solver]
     #[arg(long, value_name = "N", value_parser = args::threads)]
     threads: Option<usize>,
     /// Print the result as JSON
@@ -135,7 +136,7 @@ impl Arguments {
         };
         let mut options = Options::default();
         options.method = method;
-        options.model = self.model;
+        set_model(&mut options, self.model, self.method);
         options.error = self.error;
         options.confidence = self.confidence;
         options.seed = self.seed;
@@ -146,6 +147,12 @@ impl Arguments {
         options.threads = self.threads;
         options.check().map(|()| options)
     }
+}
+
+/// A model that is named runs, unless the `method` that is named asks no oracle.
+pub fn set_model(options: &mut Options, model: Option<Model>, method: Option<Method>) {
+    options.model = model.unwrap_or_default();
+    options.oracle_first = model.is_some() && !matches!(method, Some(Method::Exact | Method::TwoPass));
 }
 
 #[derive(Clone, Copy)]

@@ -43,22 +43,28 @@ pub fn report(graph: &Graph, report: &Report, options: &Options, extras: &Extras
         Obstacle::MaxRead => "max-read",
         _ => "size",
     });
+    let pages = |touched: u64| json!({"touched": touched, "total": report.pages_total, "size": report.page_size});
     let of_file = [
         ("vertices", json!(graph.vertices())),
         ("edges", json!(graph.edges())),
         ("bipartite", json!(graph.kind() != Kind::Undirected)),
         ("directed", json!(graph.kind() == Kind::Directed)),
-        ("pages", json!({"touched": report.pages_touched, "total": report.pages_total, "size": report.page_size})),
+        ("pages", pages(report.pages_touched)),
         ("disk_bytes", json!(report.disk_bytes)),
         ("seconds", json!(report.seconds)),
         ("implied", json!(implied)),
         ("route", json!(route)),
         ("obstacle", json!(obstacle)),
     ];
+    let oracle = report.oracle.as_ref().map(|oracle| {
+        let mut fields = estimate(&oracle.estimate, options);
+        fields["pages"] = pages(oracle.pages_touched);
+        ("oracle", fields)
+    });
     let exact = extras.exact.map(|exact| ("exact", json!(exact)));
     let structure = extras.structure.map(|summary| ("structure", structure::json(summary)));
     let mut fields = estimate(&report.estimate, options);
-    for (name, value) in of_file.into_iter().chain(traffic_field(graph)).chain(exact).chain(structure) {
+    for (name, value) in of_file.into_iter().chain(oracle).chain(traffic_field(graph)).chain(exact).chain(structure) {
         fields[name] = value;
     }
     fields

@@ -82,7 +82,11 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     printed?;
     if !arguments.quiet {
         formula_note(written.formulas).inspect(|note| exit::tell(note));
-        notes::all(&report, &options, arguments.demo).iter().for_each(|note| exit::tell(&format!("note: {note}")));
+        let unused_model = arguments.model.and_then(|_| notes::unused_model(&report));
+        notes::all(&report, &options, arguments.demo)
+            .iter()
+            .chain(&unused_model)
+            .for_each(|note| exit::tell(&format!("note: {note}")));
     }
     Ok(if report.estimate.stopped == Stopped::Interrupt {
         ExitCode::from(exit::INTERRUPTED)

@@ -1,6 +1,6 @@
 //! Advice for standard error.
 
-use mme::{Estimate, Method, Model, Obstacle, Options, Report, Stopped};
+use mme::{Estimate, Method, Obstacle, Options, Report, Stopped};
 
 /// Up to this size the exact method takes seconds.
 const SMALL_FILE_BYTES: u64 = 512 << 20;
@@ -8,17 +8,20 @@ const SMALL_FILE_BYTES: u64 = 512 << 20;
 const WIDE: f64 = 3.5;
 
 pub fn all(report: &Report, options: &Options, is_demo: bool) -> Vec<String> {
-    let (Report { estimate, route, .. }, mut notes) = (report, warnings(report, options));
+    let (estimate, mut notes) = (&report.estimate, warnings(report, options));
     let is_small = report.pages_total * report.page_size <= SMALL_FILE_BYTES && !is_demo;
     let could_solve = estimate.lower < estimate.upper && !matches!(estimate.method, Method::Auto | Method::Exact);
     if notes.is_empty() && is_small && could_solve {
         notes.push("this file is small: --method exact gives μ itself, and a matching, in moments".into());
     }
-    if options.model == Model::Matrix && route.iter().any(|step| matches!(step, Method::Exact | Method::TwoPass)) {
-        let others = "--method sample and --method mrt probe the matrix";
-        notes.push(format!("a scan reads the lists, whatever --model says; {others}"));
-    }
     notes
+}
+
+/// For a model that was named.
+pub fn unused_model(report: &Report) -> Option<String> {
+    let note =
+        "a scan reads the lists, whatever --model says; leave out --method, and an estimator asks that oracle first";
+    report.oracle.is_none().then(|| note.into())
 }
 
 /// The notes that say why the answer is less than it could be.

@@ -1,6 +1,6 @@
 //! The report for people.
 
-use mme::{Estimate, Graph, Kind, Method, Options, Report, StructureSummary};
+use mme::{Estimate, Graph, Kind, Method, Model, Options, OracleReport, Report, StructureSummary};
 
 use super::arguments::{METHODS, MODELS, name_of};
 use super::shared::open::traffic_text;
@@ -76,13 +76,11 @@ fn assurance(estimate: &Estimate) -> String {
 }
 
 pub fn pages_read(report: &Report) -> String {
-    let Report { pages_touched, pages_total, .. } = *report;
-    format!(
-        "{} of the file: {} of {} pages",
-        percent(pages_touched, pages_total),
-        count(pages_touched),
-        count(pages_total)
-    )
+    share_read(report.pages_touched, report.pages_total)
+}
+
+fn share_read(touched: u64, total: u64) -> String {
+    format!("{} of the file: {} of {} pages", percent(touched, total), count(touched), count(total))
 }
 
 fn part_symbol(name: &str) -> String {
@@ -121,17 +119,26 @@ fn answer(estimate: &Estimate) -> Line {
     ("maximum matching", format!("{}  ({})", headline(estimate), assurance(estimate)))
 }
 
-fn details(estimate: &Estimate, route: &[Method], options: &Options) -> [Line; 3] {
-    let parts: Vec<_> =
-        estimate.parts.iter().map(|part| format!("{} {}", part_symbol(part.name), count(part.size))).collect();
+fn queries(estimate: &Estimate) -> String {
     let queries = [
         (estimate.queries.degree, "degree"),
         (estimate.queries.neighbor, "neighbour"),
         (estimate.queries.matrix, "matrix"),
     ];
-    let queries: Vec<_> =
-        queries.iter().filter(|query| query.0 > 0).map(|&(made, kind)| format!("{} {kind}", count(made))).collect();
-    [("method", method(estimate, route, options)), ("parts", parts.join("; ")), ("queries", queries.join("; "))]
+    let made = queries.iter().filter(|query| query.0 > 0).map(|&(made, kind)| format!("{} {kind}", count(made)));
+    Vec::from_iter(made).join("; ")
+}
+
+fn details(estimate: &Estimate, route: &[Method], options: &Options) -> [Line; 3] {
+    let parts: Vec<_> =
+        estimate.parts.iter().map(|part| format!("{} {}", part_symbol(part.name), count(part.size))).collect();
+    [("method", method(estimate, route, options)), ("parts", parts.join("; ")), ("queries", queries(estimate))]
+}
+
+/// What the paper's estimator found before another method took over.
+fn oracle_alone(OracleReport { estimate, pages_touched, .. }: &OracleReport, total: u64, model: Model) -> Vec<Line> {
+    let name = if model == Model::Matrix { "matrix oracle" } else { "list oracle" };
+    vec![(name, answer(estimate).1), ("  read", share_read(*pages_touched, total)), ("  queries", queries(estimate))]
 }
 
 /// Lines up the values, leaves out the empty ones, and puts a blank line between blocks.
@@ -155,6 +162,8 @@ pub fn of_run(graph: &Graph, report: &Report, options: &Options, name: &str, ext
     let mut blocks =
         vec![vec![answer(estimate), read, ("downloaded", traffic_text(graph).unwrap_or_default())], implied.collect()];
     blocks.extend(extras.structure.map(structure::lines));
+    let opening = report.oracle.as_ref().filter(|oracle| oracle.estimate.method != estimate.method);
+    blocks.extend(opening.map(|oracle| oracle_alone(oracle, report.pages_total, options.model)));
     blocks.push([("graph", about)].into_iter().chain(details(estimate, &report.route, options)).collect());
     blocks.extend(extras.exact.map(|exact| vec![("exact answer", verdict(estimate, exact))]));
     aligned(&blocks)

@@ -49,6 +49,14 @@ impl Drawing {
         self.shape("polyline", points, &format!(r#"fill="none" stroke="{color}" stroke-width="{width}""#));
     }
 
+    pub fn dashed_line(&mut self, points: impl IntoIterator<Item = (f64, f64)>, color: &str, width: f64) {
+        self.shape(
+            "polyline",
+            points,
+            &format!(r#"fill="none" stroke="{color}" stroke-width="{width}" stroke-dasharray="6 4""#),
+        );
+    }
+
     pub fn area(&mut self, points: impl IntoIterator<Item = (f64, f64)>, color: &str, opacity: f64) {
         self.shape("polygon", points, &format!(r#"fill="{color}" fill-opacity="{opacity}""#));
     }

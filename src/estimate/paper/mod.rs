@@ -4,243 +4,157 @@
 //! bound is the best of |M| + |M′|, of M′ improved by a b-matching (μ₁), and of M improved by another (μ₂). The upper
 //! bound is 2(|M| + |M′|). `docs/paper.md` says where this differs from the paper, and why.
 
-mod lanes;
+mod bound;
 mod quantity;
+mod round;
+mod sampler;
 mod sparsify;
+mod sum;
+mod survey;
+#[cfg(test)]
+mod tests;
 
-use super::confidence::{Moments, Sequence, Side};
+use std::ops::Range;
+use std::thread;
+
+use self::sampler::{LooksPerSample, Sampler};
 use super::interval::Interval;
 use super::options::{Method, Model, Options};
-use super::{Stage, through_lists, through_matrix};
 use crate::csr::Graph;
-use crate::file_oracle::FileForesight;
+use crate::file_oracle::{FileSlots, PageQueue};
 use crate::local::explicit::Explicit;
-use crate::local::random_greedy::Setting;
-use crate::local::union::Case;
-use crate::monitor::Unit;
+use crate::local::lists::Lists;
+use crate::local::roles::Setting;
+use crate::local::witnesses::Witnesses;
 use crate::oracle::meter::{Halt, Meter, Step};
-use crate::oracle::slots::{Foresight, Slots, breadth};
+use crate::oracle::slots::{MatrixSlots, Slots};
 use crate::oracle::{Queries, Random};
+use crate::page::PAGE_ENTRIES;
 use crate::stop::Stop;
-use lanes::Lanes;
-use quantity::{Population, Quantity};
 
-/// One layer takes most of what the unions offer; each further one costs several times as much.
-const DEFAULT_DEPTH: u32 = 1;
-const FIRST_ROUND: f64 = 64.0;
-const LARGEST_ROUND: f64 = 16_384.0;
-/// A quantity gets at most this many samples divided by the error. Only a tiny μ among millions of vertices needs more.
-const SAMPLE_ALLOWANCE: f64 = 16_384.0;
-/// Sampling ends here whatever the margin, because by now the exact method would have been cheaper.
-const MOST_SAMPLES_PER_VERTEX: f64 = 4.0;
-/// Counting every vertex shares all the work, so it is the cheaper way once the samples would pass this share of them.
-const COUNTING_SHARE: f64 = 0.5;
-/// As a fallback, a sum is given up once it lies this many standard errors below the lower bound that is known.
-const HOPELESS: f64 = 3.0;
+/// What a new page counts as. It is several times its cost in time, so that plans spare pages first.
+const PAGE_WORK: u64 = 2048;
+/// A vertex reads all its slots in order once it has looked in this share of them at random. In a file that is far sooner,
+/// because each look costs a page.
+const LAZY_SHARE: f64 = 1.0 / 8.0;
+const LAZY_SHARE_IN_FILE: f64 = 1.0 / 256.0;
+/// Past this many bytes, or one part in so many of the memory that is left, the oracles forget their answers. The lists
+/// that they have read may take half as much.
+const MEMORY: usize = 192 << 20;
+const MEMORY_PARTS: usize = 8;
 /// The run stops once it has this share of the memory that was left. One table can be half of that, and must be able to double.
-const MEMORY_SHARE: f64 = 0.4;
+const MEMORY_SHARE: f64 = 0.6;
+/// The share of the miss probability that is kept for a second attempt, which is seldom made.
+const SECOND_MISS_SHARE: f64 = 0.1;
 
-/// Narrows `interval` with bounds that miss with probability at most `miss`, until done or stopped.
-///
-/// For a method that samples in its own way this is the *fallback*, which runs only while it can raise the lower bound.
-/// With `foresight` it keeps hundreds of looks in flight, which shares less work and gives a seed another result.
-pub(crate) fn run(
-    slots: &dyn Slots,
-    foresight: Option<&dyn Foresight>,
-    options: &Options,
-    miss: f64,
-    stop: &Stop,
-    interval: &mut Interval,
-) {
-    let stop = &stop.within_memory(MEMORY_SHARE);
-    let (random, meter) = (&mut Random::new(options.seed), &Meter::new(stop));
-    let Ok(survey) = sparsify::survey(slots, foresight, random, meter, interval) else { return };
-    let setting = Setting { slots, capacities: options.capacities, typical_degree: survey.typical_degree, foresight };
-    if options.method == Method::Greedy {
-        let explicit = Explicit::sparse();
-        let _ = Sampler::new(setting, &explicit, options, stop, random).maximal(miss / 2.0, interval);
-        return;
+/// What a run may use up.
+#[derive(Clone, Copy)]
+pub(crate) struct Terms {
+    /// The probability that a bound misses.
+    pub miss: f64,
+    /// It plans to end within the work of reading so many pages. With none, it goes on until it has its margins.
+    pub pages: Option<u64>,
+}
+
+/// What all stages share.
+struct Context<'a> {
+    slots: &'a dyn Slots,
+    /// Whether the slots are those of a graph file, where a page costs as much as one entry, and ids rise with degree.
+    /// That steers guesses and the order of work, on which no bound depends.
+    is_file: bool,
+    options: &'a Options,
+    meter: &'a Meter<'a>,
+    most_work: u64,
+    /// The bytes of memory that were left at the start.
+    room: usize,
+}
+
+impl Context<'_> {
+    fn memory(&self) -> usize {
+        MEMORY.min(self.room / MEMORY_PARTS)
     }
-    // Two attempts at three lower bounds and an upper one.
-    let attempts = if survey.needs_sparsifying { 1.0 } else { 2.0 };
-    let miss = miss / (4.0 * attempts);
-    if !survey.needs_sparsifying {
-        let explicit = Explicit::sparse();
-        let mut sampler = Sampler::new(setting, &explicit, options, stop, random);
-        sampler.lanes.limit_looks(sparsify::looks_per_sample(slots));
-        if sampler.all_stages(miss, interval) != Err(Halt::OverBudget) {
-            return;
-        }
+
+    fn work_left(&self) -> f64 {
+        self.most_work.saturating_sub(self.meter.spent()) as f64
     }
-    if let Ok(explicit) = sparsify::sparsify(slots, foresight, stop.room(), random, meter, interval) {
-        let _ = Sampler::new(setting, &explicit, options, stop, random).all_stages(miss, interval);
+
+    /// Lets `work` more be spent, if that much is left.
+    fn allow(&self, work: u64) {
+        self.meter.allow(work.min(self.work_left() as u64));
     }
 }
 
-/// [`run`] on a graph file, through the oracle that `options` name, with foresight if it `is_broad`.
-pub(crate) fn on_file(
-    graph: &Graph,
-    is_broad: bool,
+/// Narrows `interval` until done or stopped, and returns the queries made.
+pub(crate) fn on_oracle(
+    slots: &dyn Slots,
     options: &Options,
-    miss: f64,
+    terms: Terms,
     stop: &Stop,
     interval: &mut Interval,
 ) -> Queries {
-    let foresight = FileForesight { graph, is_matrix: options.model == Model::Matrix };
-    let stage: Stage = &mut |slots| run(slots, is_broad.then_some(&foresight), options, miss, stop, interval);
-    match options.model {
-        Model::List => through_lists(graph, stage),
-        Model::Matrix => through_matrix(graph, options.literal_probes, stage),
+    run(slots, false, options, terms, stop, interval)
+}
+
+/// The same for a graph file, through the oracle that `options` name.
+pub(crate) fn on_file(graph: &Graph, options: &Options, terms: Terms, stop: &Stop, interval: &mut Interval) -> Queries {
+    let is_matrix = options.model == Model::Matrix;
+    if is_matrix && options.literal_probes {
+        return run(&MatrixSlots::new(graph, true), true, options, terms, stop, interval);
     }
+    thread::scope(|scope| {
+        let slots = FileSlots::new(PageQueue::with_fetcher(graph, options.threads, scope), is_matrix);
+        run(&slots, true, options, terms, stop, interval)
+    })
 }
 
-struct Sampler<'a> {
-    setting: Setting<'a>,
-    explicit: &'a Explicit,
-    options: &'a Options,
-    lanes: Lanes<'a>,
-    random: Random,
+fn run(
+    slots: &dyn Slots,
+    is_file: bool,
+    options: &Options,
+    terms: Terms,
+    stop: &Stop,
+    interval: &mut Interval,
+) -> Queries {
+    let stop = &stop.within_memory(MEMORY_SHARE);
+    let most_work = terms.pages.map_or(u64::MAX, |pages| pages.saturating_mul(PAGE_WORK));
+    let meter = &Meter::with_page_work(stop, PAGE_WORK);
+    // After a halt the bounds so far stand.
+    let _ = stages(&Context { slots, is_file, options, meter, most_work, room: stop.room() }, terms.miss, interval);
+    slots.end_turn();
+    slots.queries()
 }
 
-/// A bound that follows from a sampled sum: `offset` plus `factor` times the sum.
-struct Consequence {
-    side: Side,
-    factor: f64,
-    offset: f64,
-}
+fn stages(context: &Context, mut miss: f64, interval: &mut Interval) -> Step<()> {
+    let Context { slots, options, is_file, .. } = *context;
+    let random = &mut Random::new(options.seed);
+    context.allow(u64::MAX);
+    let survey = survey::survey(context, random, interval)?;
+    let (lists, witnesses) = (Lists::new(slots, context.memory() / 2), Witnesses::new(survey.degrees));
+    let lazy_share = if is_file { LAZY_SHARE_IN_FILE } else { LAZY_SHARE };
+    let setting = Setting { lists: &lists, capacities: options.capacities, lazy_share, witnesses: &witnesses };
 
-impl Consequence {
-    fn of(&self, sum: f64) -> f64 {
-        self.offset + self.factor * sum
+    // Both limits are within the paper's bounds on a sample: Õ(d̄) or Õ(n) looks, and √n times that for case 1.
+    let vertices = f64::from(slots.vertex_count());
+    let with_witnesses =
+        if is_file { (survey.mean_slots + f64::from(PAGE_ENTRIES)) * vertices.ln().powi(2) } else { 0.0 };
+    let sample = |explicit: &Explicit, most: f64, miss, random: &mut Random, interval: &mut Interval| {
+        let looks = LooksPerSample { with_witnesses: with_witnesses as u64, most: most as u64 };
+        Sampler::new(context, setting, explicit, looks, miss, random).run(interval)
+    };
+    if options.method == Method::Greedy {
+        return sample(&Explicit::sparse(), f64::MAX, miss, random, interval);
     }
-}
-
-impl<'a> Sampler<'a> {
-    fn new(
-        setting: Setting<'a>,
-        explicit: &'a Explicit,
-        options: &'a Options,
-        stop: &'a Stop<'a>,
-        random: &mut Random,
-    ) -> Self {
-        let lanes = Lanes::new(setting, explicit, options.threads, stop, random);
-        Self { setting, explicit, options, lanes, random: random.fork() }
-    }
-
-    fn all_stages(&mut self, miss: f64, interval: &mut Interval) -> Step<()> {
-        let explicit = self.explicit.size() as f64;
-        interval.part("explicit", explicit);
-        let counted_residual = self.maximal(miss, interval)?;
-        let depth = self.options.depth.unwrap_or(DEFAULT_DEPTH) as usize;
-        // The formulas are enough on a bipartite graph, but a depth that was asked for is honoured.
-        let by_formula = self.setting.slots.bipartition().is_some() && self.options.depth.is_none();
-        let (matched, free) = self.options.capacities;
-        for (case, name) in [(Case::Explicit, "mu2"), (Case::Residual, "mu1")] {
-            if case == Case::Residual && counted_residual == Some(0.0) {
-                // With M′ empty, so is B₁.
-                interval.part(name, explicit);
-                continue;
-            }
-            let (quantity, offset) = match (by_formula, case) {
-                (true, Case::Explicit) => {
-                    (Quantity::Fractional(case), explicit * (1.0 - f64::from(matched) / f64::from(free)))
-                }
-                (true, Case::Residual) => (Quantity::Fractional(case), explicit),
-                (false, _) => (Quantity::Augmented(case, depth), explicit),
-            };
-            let lower = Consequence { side: Side::Lower, factor: 1.0, offset };
-            self.sample(quantity, (name, offset), &[lower], miss, interval)?;
+    // On a sparse graph M would take a page for each of its edges, or n√n probes, and may not be needed.
+    let heavy_work = survey.heavy.iter().map(Range::len).sum::<usize>() as f64 * PAGE_WORK as f64;
+    if !survey.is_dense && (!slots.all_full() || heavy_work > context.work_left() / 2.0) {
+        let most_looks = (vertices.powf(1.5) * vertices.ln()).max(PAGE_WORK as f64);
+        let outcome = sample(&Explicit::sparse(), most_looks, miss * (1.0 - SECOND_MISS_SHARE), random, interval);
+        if outcome != Err(Halt::OverBudget) || context.work_left() == 0.0 {
+            return outcome;
         }
-        Ok(())
+        miss *= SECOND_MISS_SHARE;
+        context.allow(u64::MAX);
     }
-
-    fn maximal(&mut self, miss: f64, interval: &mut Interval) -> Step<Option<f64>> {
-        let explicit = self.explicit.size() as f64;
-        let consequences = [(Side::Lower, 1.0), (Side::Upper, 2.0)].map(|(side, factor)| Consequence {
-            side,
-            factor,
-            offset: factor * explicit,
-        });
-        self.sample(Quantity::Residual, ("residual", 0.0), &consequences, miss, interval)
-    }
-
-    /// Samples the sum of `quantity` until each consequence has its margin. The first is a lower bound. `part` is a name
-    /// and an offset for the sum.
-    ///
-    /// Returns the sum if it was counted whole.
-    fn sample(
-        &mut self,
-        quantity: Quantity,
-        part: (&'static str, f64),
-        consequences: &[Consequence],
-        miss: f64,
-        interval: &mut Interval,
-    ) -> Step<Option<f64>> {
-        let population = Population::of(quantity, self.setting.slots, self.explicit);
-        let (size, ceiling) = (population.size(), quantity.ceiling(&self.setting));
-        let mut sequences: Vec<_> =
-            consequences.iter().map(|c| Sequence::new(c.side, miss, self.options.error)).collect();
-        let mut seen = Moments::default();
-        // Over a network a round takes as long as its slowest sample, so a small one saves no time. But it saves
-        // pages, of which the fallback has few.
-        let in_flight = if self.is_fallback() { 1 } else { breadth(self.setting.foresight) };
-        let first_round = FIRST_ROUND.max(2.0 * in_flight as f64);
-        let most_samples =
-            (SAMPLE_ALLOWANCE / self.options.error).min(MOST_SAMPLES_PER_VERTEX * f64::from(size) + LARGEST_ROUND);
-        while seen.count() < most_samples {
-            let forecast = seen.forecast(size.into(), ceiling, 1.0);
-            let best_mean = (forecast.mean + HOPELESS * (forecast.variance / seen.count()).sqrt()).min(ceiling);
-            if self.is_fallback() && consequences[0].of(best_mean * f64::from(size)) <= interval.lower() {
-                break;
-            }
-            let answer = interval.lower().max(self.least_answer()).max(seen.mean().unwrap_or(0.0) * f64::from(size));
-            let open = sequences.iter().filter(|sequence| !sequence.is_precise(answer));
-            let Some(needed) =
-                open.map(|sequence| sequence.plan(&[forecast], answer, f64::MAX).samples[0]).reduce(f64::max)
-            else {
-                break;
-            };
-            let round = (needed + FIRST_ROUND).min(seen.count().clamp(first_round, LARGEST_ROUND));
-            // The forecast is trusted only once it rests on some samples.
-            let planned = if seen.count() < 16.0 * FIRST_ROUND { round } else { needed };
-            // A count of every vertex may not forget, so its memory has no bound.
-            let can_count = self.lanes.can_count() && !self.is_fallback();
-            let counts_whole = can_count && planned >= COUNTING_SHARE * f64::from(size) || round >= f64::from(size);
-            let vertices: Vec<u32> = if counts_whole {
-                (0..size).map(|index| population.member(index)).collect()
-            } else {
-                (0..round as u32).map(|_| population.member(self.random.below(size))).collect()
-            };
-            let total = interval.samples + if counts_whole { size.into() } else { needed.max(round) as u64 };
-            let values = self.lanes.evaluate(quantity, &vertices, counts_whole, &mut |done, sum| {
-                // Part of a count is a certain lower bound already.
-                for lower in consequences.iter().filter(|consequence| counts_whole && consequence.side == Side::Lower) {
-                    interval.at_least(lower.of(sum) as u64);
-                }
-                interval.publish(quantity.stage(), interval.samples + done, Some(total), Unit::Samples);
-            })?;
-            interval.samples += values.len() as u64;
-            if counts_whole {
-                seen = Moments::default();
-            }
-            values.iter().for_each(|&value| seen.add(value));
-            interval.part(part.0, part.1 + seen.mean().unwrap_or(0.0) * f64::from(size));
-            let values = [values];
-            for (sequence, consequence) in sequences.iter_mut().zip(consequences) {
-                sequence.record(&[forecast], &values, answer, Some(sequence.aim(answer)));
-                interval.learn(consequence.side, sequence, |sum| consequence.of(sum));
-            }
-        }
-        Ok(sequences[0].counted())
-    }
-
-    fn is_fallback(&self) -> bool {
-        matches!(self.options.method, Method::Auto | Method::Sample)
-    }
-
-    /// Margins are a share of at least this. In the matrix model it is the o(n) term of the guarantee.
-    fn least_answer(&self) -> f64 {
-        let vertices = f64::from(self.setting.slots.vertex_count());
-        if self.setting.slots.all_full() { 1.0 } else { (vertices / vertices.max(3.0).ln().powi(2)).max(1.0) }
-    }
+    let explicit = sparsify::sparsify(context, &survey.heavy, random, interval)?;
+    sample(&explicit, f64::MAX, miss, random, interval)
 }

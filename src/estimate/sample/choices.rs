@@ -1,7 +1,7 @@
 //! The forms of the upper bound, and finding out what a vertex adds to each.
 //!
 //! Most count 1 for each hub, and a share for each other vertex that is not proved to be surplus. With more hubs the
-//! proofs are shorter, but the bound counts hubs that a maximum matching does not need. The last is a greedy vertex cover,
+//! proofs are shorter, but the bound counts hubs that a maximum matching does not need. One is a greedy vertex cover,
 //! for graphs where neither load nor degree tells the hubs.
 
 use super::Context;
@@ -19,8 +19,12 @@ use crate::oracle::rows::Rows;
 /// The choices of hubs, from most to fewest: so many of the heaviest vertices, as a share of the answer, and all others
 /// from this load. On most real graphs the best of these leaves a bound about 0.5% above μ.
 const HUBS: [(f64, f32); 6] = [(0.5, 1.25), (0.35, 2.0), (0.2, 2.5), (0.1, 3.0), (0.03, 4.0), (0.0, 8.0)];
-/// One for each choice of hubs, then the cover.
-const QUESTIONS: usize = HUBS.len() + 1;
+/// The hubs that are told by their neighbours' loads, which takes several times the pages.
+const TWO_STEP_HUBS: Hubs = Hubs { degree: u32::MAX, load: 2.0, neighbor_load: Some(1.0) };
+/// One for each choice of hubs, then the cover, then the hubs by two steps.
+const COVER: usize = HUBS.len();
+const TWO_STEPS: usize = COVER + 1;
+const QUESTIONS: usize = TWO_STEPS + 1;
 /// A search that has not closed after meeting this many vertices seldom closes at all.
 const MOST_MET: usize = 160;
 
@@ -33,15 +37,24 @@ pub(super) struct Choice {
     side: Option<usize>,
 }
 
-/// In the order of their questions.
+/// Those that start the race, in the order of their questions.
 pub(super) fn choices(rows: &dyn Rows, answer: f64) -> Vec<Choice> {
-    let sides = if rows.bipartition().is_some() { &[Some(0), Some(1)][..] } else { &[None] };
     let of_hubs = |(question, (share, load)): (usize, (f64, f32))| {
         let degree = heaviest(rows, (share * answer) as u64).last().map_or(u32::MAX, |class| class.degree);
-        sides.iter().map(move |&side| Choice { question, hubs: Some(Hubs { degree, load }), side })
+        on_each_side(rows, question, Hubs { degree, load, neighbor_load: None })
     };
-    let cover = Choice { question: HUBS.len(), hubs: None, side: None };
+    let cover = Choice { question: COVER, hubs: None, side: None };
     HUBS.into_iter().enumerate().flat_map(of_hubs).chain([cover]).collect()
+}
+
+/// Those that join it if all the others are loose.
+pub(super) fn late_choices(rows: &dyn Rows) -> impl Iterator<Item = Choice> {
+    on_each_side(rows, TWO_STEPS, TWO_STEP_HUBS)
+}
+
+fn on_each_side(rows: &dyn Rows, question: usize, hubs: Hubs) -> impl Iterator<Item = Choice> + use<> {
+    let sides = if rows.bipartition().is_some() { &[Some(0), Some(1)][..] } else { &[None] };
+    sides.iter().map(move |&side| Choice { question, hubs: Some(hubs), side })
 }
 
 impl Choice {

@@ -2,9 +2,9 @@
 
 use super::Context;
 use super::control::Block;
-use super::pipeline::Pipeline;
 use super::strata::Stratum;
 use super::tally::Sample;
+use crate::estimate::pipeline::Pipeline;
 use crate::oracle::Random;
 use crate::oracle::meter::Step;
 

@@ -5,7 +5,8 @@
 
 use super::lower::Facts;
 use super::strata::Stratum;
-use super::tally::{COST_MEMORY, Sample};
+use super::tally::Sample;
+use crate::estimate::confidence::COST_MEMORY;
 
 const MOST_DEPTH: usize = 6;
 /// Until the samples say otherwise, the first layer is taken to gain this share of the answer. Each later one is taken to

@@ -4,10 +4,10 @@
 //! is a certain lower bound, and on a dense graph it settles the question.
 
 use super::Context;
-use super::pipeline::{WINDOW, interleave};
 use super::table::heaviest;
 use crate::degree_class::DegreeClass;
 use crate::estimate::interval::Interval;
+use crate::estimate::pipeline::{WINDOW, interleave};
 use crate::local::explicit::Explicit;
 use crate::monitor::Unit;
 use crate::oracle::meter::Step;
@@ -73,32 +73,37 @@ fn match_greedily(
         class.vertices.clone().map(|vertex| Suitor { vertex, degree: class.degree, place: None, stride: 0 })
     });
     let (mut done, mut last_success) = (0_u64, 0.0);
-    let outcome = interleave(rows, suitors, |suitor| {
-        let Suitor { vertex, degree, .. } = *suitor;
-        let is_long = degree > PAGE_ENTRIES;
-        let place = suitor.place.get_or_insert(if is_long { (last_success * f64::from(degree)) as u32 } else { 0 });
-        while matching.mate(vertex).is_none() && *place < degree {
-            let entries = rows.read(vertex, *place..degree, meter)?;
-            let free = || (*place..).zip(entries.iter()).filter(|&(_, &neighbor)| matching.mate(neighbor).is_none());
-            // The pages of the next few suitors are already on their way, and would be wasted if those were taken.
-            let is_far = |&(_, &neighbor): &(u32, &u32)| !is_long || neighbor.abs_diff(vertex) > 2 * WINDOW as u32;
-            if let Some((index, &neighbor)) = free().find(is_far).or_else(|| free().next()) {
-                if is_long {
-                    last_success = f64::from(index.saturating_sub(PAGE_ENTRIES / 16)) / f64::from(degree);
+    let outcome = interleave(
+        || rows.end_turn(),
+        suitors,
+        |suitor| {
+            let Suitor { vertex, degree, .. } = *suitor;
+            let is_long = degree > PAGE_ENTRIES;
+            let place = suitor.place.get_or_insert(if is_long { (last_success * f64::from(degree)) as u32 } else { 0 });
+            while matching.mate(vertex).is_none() && *place < degree {
+                let entries = rows.read(vertex, *place..degree, meter)?;
+                let free =
+                    || (*place..).zip(entries.iter()).filter(|&(_, &neighbor)| matching.mate(neighbor).is_none());
+                // The pages of the next few suitors are already on their way, and would be wasted if those were taken.
+                let is_far = |&(_, &neighbor): &(u32, &u32)| !is_long || neighbor.abs_diff(vertex) > 2 * WINDOW as u32;
+                if let Some((index, &neighbor)) = free().find(is_far).or_else(|| free().next()) {
+                    if is_long {
+                        last_success = f64::from(index.saturating_sub(PAGE_ENTRIES / 16)) / f64::from(degree);
+                    }
+                    matching.try_match(vertex, neighbor);
                 }
-                matching.try_match(vertex, neighbor);
+                let next = *place + entries.len() as u32;
+                *place = next.saturating_add(suitor.stride).min(degree.saturating_sub(PAGE_ENTRIES)).max(next);
+                suitor.stride = suitor.stride.saturating_mul(2).max(PAGE_ENTRIES);
             }
-            let next = *place + entries.len() as u32;
-            *place = next.saturating_add(suitor.stride).min(degree.saturating_sub(PAGE_ENTRIES)).max(next);
-            suitor.stride = suitor.stride.saturating_mul(2).max(PAGE_ENTRIES);
-        }
-        done += 1;
-        if done.is_multiple_of(total.div_ceil(REPORTS as u64)) {
-            interval.at_least(matching.size());
-            interval.publish("matching greedily", done, Some(total), Unit::Vertices);
-        }
-        Ok(())
-    });
+            done += 1;
+            if done.is_multiple_of(total.div_ceil(REPORTS as u64)) {
+                interval.at_least(matching.size());
+                interval.publish("matching greedily", done, Some(total), Unit::Vertices);
+            }
+            Ok(())
+        },
+    );
     interval.at_least(matching.size());
     interval.part("explicit", matching.size() as f64);
     outcome

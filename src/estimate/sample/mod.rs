@@ -10,7 +10,6 @@ mod fallback;
 mod layers;
 mod long_lists;
 mod lower;
-mod pipeline;
 mod rounds;
 mod series;
 mod strata;
@@ -27,7 +26,7 @@ pub(crate) use self::budget::effort;
 use super::interval::Interval;
 use super::options::{Method, Model, Options};
 use crate::csr::Graph;
-use crate::file_oracle::{FileRows, Reads};
+use crate::file_oracle::{FileRows, PageQueue, Reads};
 use crate::oracle::Queries;
 use crate::oracle::meter::{Meter, Step};
 use crate::oracle::rows::Rows;
@@ -68,23 +67,27 @@ impl<'a> Context<'a> {
     }
 }
 
-/// Narrows `interval` until done or stopped. Returns the methods that ran, and their queries.
-pub(crate) fn run(graph: &Graph, options: &Options, stop: &Stop, interval: &mut Interval) -> (Vec<Method>, Queries) {
-    let miss = 1.0 - options.confidence;
+/// Narrows `interval` with bounds that miss with probability at most `miss`, until done or stopped. Returns the methods
+/// that ran, and their queries.
+pub(crate) fn run(
+    graph: &Graph,
+    options: &Options,
+    miss: f64,
+    stop: &Stop,
+    interval: &mut Interval,
+) -> (Vec<Method>, Queries) {
     let reads = match (options.model, options.literal_probes) {
         (Model::List, _) => Reads::List,
         (Model::Matrix, false) => Reads::Matrix,
         (Model::Matrix, true) => Reads::LiteralMatrix,
     };
     let queries = thread::scope(|scope| {
-        let mut rows = FileRows::new(graph, reads);
-        if options.threads != Some(1) && !graph.is_remote() {
-            rows.fetch_in(scope);
-        }
+        let rows = FileRows::new(PageQueue::with_fetcher(graph, options.threads, scope), reads);
         let budget = Budget::new(&rows, options);
-        // Opening has cached some pages, and the last step may take two.
-        graph.reserve(budget.pages.saturating_add(graph.pages_touched() + 2));
-        let is_out_of_pages = || graph.pages_touched() >= budget.pages;
+        let most_pages = budget.pages.saturating_add(graph.pages_touched());
+        // The last step may take two.
+        graph.reserve(most_pages.saturating_add(2));
+        let is_out_of_pages = || graph.pages_touched() >= most_pages;
         let watched = stop.within_memory(MEMORY_SHARE);
         let stop = watched.or_at(&is_out_of_pages);
         let meter = Meter::with_page_work(&stop, budget.page_work);
@@ -102,7 +105,7 @@ pub(crate) fn run(graph: &Graph, options: &Options, stop: &Stop, interval: &mut 
 
 /// The certain bounds that follow from the degree table, and the queries that it stands for.
 pub(crate) fn read_degrees(graph: &Graph, interval: &mut Interval) -> Queries {
-    let rows = FileRows::new(graph, Reads::List);
+    let rows = FileRows::new(PageQueue::new(graph), Reads::List);
     table::free_bounds(&rows, interval);
     rows.queries()
 }

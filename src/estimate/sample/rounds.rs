@@ -2,9 +2,9 @@
 
 use super::Context;
 use super::lower::Lower;
-use super::pipeline::interleave;
 use super::upper::Upper;
 use crate::estimate::interval::Interval;
+use crate::estimate::pipeline::interleave;
 use crate::local::explicit::Explicit;
 use crate::oracle::Random;
 use crate::oracle::meter::Step;
@@ -43,7 +43,7 @@ pub(super) fn run(context: &Context, explicit: &Explicit, miss: f64, interval: &
         let mut of_lower = (share > 0.0).then(|| lower.round(answer, share * work));
         let rounds =
             of_upper.iter_mut().map(|round| round as Turns).chain(of_lower.iter_mut().map(|round| round as Turns));
-        interleave(context.rows, rounds, |round| round(interval))?;
+        interleave(|| context.rows.end_turn(), rounds, |round| round(interval))?;
     }
     Ok(())
 }

@@ -7,7 +7,7 @@ use super::Context;
 use super::draw::{Draw, Inquiry};
 use super::strata::Stratum;
 use super::tally::{Tally, Valuation};
-use crate::estimate::confidence::{Plan, Sequence, Side};
+use crate::estimate::confidence::{FINISHING_SHARE, PLANNED_SHARE, Plan, Sequence, Side};
 use crate::estimate::interval::Interval;
 use crate::monitor::Unit;
 use crate::oracle::Random;
@@ -23,10 +23,6 @@ const BYTES_PER_SAMPLE: usize = 2048;
 const EVEN_SHARE: f64 = 0.25;
 /// A round has at most this many times the samples before it, since its plan rests on those.
 const ROUND_GROWTH: f64 = 3.0;
-/// A round takes this share of the samples that are planned, so that a poor forecast can be put right.
-const PLANNED_SHARE: f64 = 0.6;
-/// Once few are missing, it takes a little more than all, so as not to end just short of the margin.
-const FINISHING_SHARE: f64 = 1.1;
 
 /// The next round of a series.
 pub(super) struct Round {
@@ -61,6 +57,13 @@ impl<V: Valuation> Series<V> {
         let tallies = valuations.into_iter().map(|valuation| Tally::new(valuation, &strata)).collect();
         let sequence = Sequence::new(side, miss, AIM * error);
         Self { side, strata, tallies, sequence, drawn: 0.0, overhead: 1.0, random }
+    }
+
+    /// Adds `valuations`. Nothing is known of their cost, so the rounds start small again.
+    pub fn restart_with(&mut self, valuations: impl IntoIterator<Item = V>) {
+        self.tallies.iter_mut().for_each(|tally| tally.spent = 0.0);
+        self.tallies.extend(valuations.into_iter().map(|valuation| Tally::new(valuation, &self.strata)));
+        self.drawn = 0.0;
     }
 
     pub fn plan(&self, tally: usize, answer: f64, work: f64) -> Plan {

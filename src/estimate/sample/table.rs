@@ -1,9 +1,9 @@
 //! Certain bounds from the degree table, and little or nothing else.
 
 use super::Context;
-use super::pipeline::interleave;
 use crate::degree_class::{DegreeClass, connected};
 use crate::estimate::interval::Interval;
+use crate::estimate::pipeline::interleave;
 use crate::monitor::Unit;
 use crate::oracle::meter::Step;
 use crate::oracle::rows::Rows;
@@ -59,14 +59,19 @@ pub(super) fn hub_cover(context: &Context, interval: &mut Interval) -> Step<()> 
         class.vertices.clone().map(|hub| (hub, class.degree.saturating_sub(hubs as u32)..class.degree))
     });
     let mut inner_arcs = 0;
-    interleave(rows, tails, |(hub, tail)| {
-        while tail.start < tail.end {
-            let entries = rows.read(*hub, tail.clone(), meter)?;
-            inner_arcs += entries.iter().filter(|&&neighbor| neighbor >= first_hub[rows.side(neighbor)]).count() as u64;
-            tail.start += entries.len() as u32;
-        }
-        Ok(())
-    })?;
+    interleave(
+        || rows.end_turn(),
+        tails,
+        |(hub, tail)| {
+            while tail.start < tail.end {
+                let entries = rows.read(*hub, tail.clone(), meter)?;
+                inner_arcs +=
+                    entries.iter().filter(|&&neighbor| neighbor >= first_hub[rows.side(neighbor)]).count() as u64;
+                tail.start += entries.len() as u32;
+            }
+            Ok(())
+        },
+    )?;
     let cover = hubs + (edges + inner_arcs / 2).saturating_sub(arcs);
     if (cover as f64) < interval.upper() {
         interval.part("hub_cover", cover as f64);

@@ -2,10 +2,8 @@
 
 use super::control::{Block, Control, Glance};
 use super::strata::Stratum;
-use crate::estimate::confidence::{Forecast, Moments};
+use crate::estimate::confidence::{COST_MEMORY, Forecast, Moments};
 
-/// A round's costs count for this much in the next, since they fall as the pages and the oracles' memory fill.
-pub(super) const COST_MEMORY: f64 = 0.5;
 /// What a sample is taken to cost before any has been seen, and at the least.
 const LEAST_COST: f64 = 256.0;
 

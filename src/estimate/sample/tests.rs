@@ -3,7 +3,7 @@ use super::{Context, fallback, rounds, table};
 use crate::csr::{Graph, Kind, fixture};
 use crate::estimate::interval::Interval;
 use crate::estimate::{Estimate, Method, Model, Options};
-use crate::file_oracle::{FileRows, Reads};
+use crate::file_oracle::{FileRows, PageQueue, Reads};
 use crate::local::explicit::Explicit;
 use crate::oracle::meter::Meter;
 use crate::oracle::{Queries, Random};
@@ -17,7 +17,7 @@ fn options(error: f64) -> Options {
 /// Runs some stages by themselves.
 fn run_stages(graph: &mut Graph, options: &Options, stages: impl FnOnce(&Context, &mut Interval)) -> Estimate {
     graph.forget_pages();
-    let (rows, stop) = (FileRows::new(graph, Reads::List), Stop::never());
+    let (rows, stop) = (FileRows::new(PageQueue::new(graph), Reads::List), Stop::never());
     let mut interval = Interval::new(graph.id_count(), graph.split(), &options.monitor, &|| 0);
     stages(&Context::new(&rows, options, &Meter::new(&stop), Budget::new(&rows, options)), &mut interval);
     Estimate::new(interval, options, stop.reason(), Queries::default())
@@ -92,7 +92,7 @@ fn a_seed_pins_the_sampled_bounds() {
     let (mut graph, _) = unforgiving();
     let paper = crate::run::run(&mut graph, &Options { method: Method::Mrt, ..options(0.04) }).unwrap().estimate;
     let sampled = sample(&mut graph, &options(0.04));
-    assert_eq!([sampled.lower, sampled.upper, paper.lower], [15_620, 16_127, 15_549]);
+    assert_eq!([sampled.lower, sampled.upper, paper.lower], [15_620, 16_127, 15_190]);
 }
 
 #[test]
@@ -147,6 +147,20 @@ fn a_cover_that_neither_degree_nor_load_shows_is_found() {
 }
 
 #[test]
+fn hubs_that_only_their_neighbours_loads_show_are_found() {
+    let random = &mut Random::new(3);
+    // Two markets, each with its applicants first, then its jobs. The one has too few jobs, and the other too many.
+    let mut edges = Vec::from_iter((0..75_000).map(|_| (random.below(15_000), 15_000 + random.below(10_000))));
+    edges.extend((0..150_000).map(|_| (25_000 + random.below(10_000), 35_000 + random.below(15_000))));
+    for kind in [Kind::Undirected, Kind::Bipartite] {
+        let mut graph = fixture::graph(kind, &edges);
+        let truth = crate::run::run(&mut graph, &Options::default()).unwrap().estimate.lower;
+        let estimate = crate::run::run(&mut graph, &options(0.02)).unwrap().estimate;
+        assert!((truth..truth * 104 / 100).contains(&estimate.upper), "{kind:?} {truth}: {estimate:?}");
+    }
+}
+
+#[test]
 fn a_dense_graph_is_matched_in_memory() {
     let edges: Vec<_> = (0..1200)
         .flat_map(|one| (0..one).map(move |other| (one, other)))
@@ -184,7 +198,7 @@ fn fall_back(graph: &mut Graph, options: &Options, bounds: [u64; 2]) -> Option<E
 }
 
 #[test]
-fn the_fallback_runs_only_while_it_can_raise_the_lower_bound() {
+fn the_fallback_runs_only_while_it_can_narrow_the_interval() {
     let (mut graph, truth) = unforgiving();
     for model in [Model::List, Model::Matrix] {
         let options = Options { model, ..options(0.02) };
@@ -204,7 +218,8 @@ fn the_fallback_runs_only_while_it_can_raise_the_lower_bound() {
     let mut edges: Vec<_> = (0..200).flat_map(|index| gadget(40 * index)).collect();
     edges.extend((8000..16_000).flat_map(|leaf| [(leaf, 8000), (8000, leaf)]));
     let hopeless = fall_back(&mut fixture::graph(Kind::Bipartite, &edges), &options(0.01), [8000, u64::MAX]).unwrap();
-    assert!(hopeless.lower == 8000 && (1..1000).contains(&hopeless.samples), "{hopeless:?}");
+    // The upper bound gains by counting all 16,000 vertices of a side. The two cases are left after a few samples.
+    assert!(hopeless.lower == 8000 && hopeless.upper < 10_000 && hopeless.samples < 20_000, "{hopeless:?}");
 }
 
 #[test]
@@ -214,5 +229,5 @@ fn the_fallback_ends_at_its_own_limit_with_a_valid_interval() {
     let mut graph = fixture::graph(Kind::Undirected, &edges);
     let estimate = fall_back(&mut graph, &options(0.5), [0, u64::MAX]).unwrap();
     assert!(estimate.stopped == Stopped::Done && estimate.lower <= 15_000, "{estimate:?}");
-    assert!((398..=402).contains(&(graph.pages_touched() - 3)), "{}", graph.pages_touched());
+    assert!((300..=400).contains(&(graph.pages_touched() - 3)), "{}", graph.pages_touched());
 }

@@ -2,7 +2,7 @@
 //! and the losers drop out.
 
 use super::Context;
-use super::choices::{Choice, Prover, choices};
+use super::choices::{Choice, Prover, choices, late_choices};
 use super::series::{Round, Series};
 use super::strata::strata;
 use super::tally::Tally;
@@ -20,12 +20,15 @@ const RACE_SAMPLES: f64 = 12_000.0;
 const PILOT_SAMPLES: f64 = 1500.0;
 /// Of two choices that reach the margin, one that takes the whole budget must be better by this share of the margin.
 const PRICE_OF_WORK: f64 = 0.25;
+/// The race starts again, with the dear choices, if its leader is evidently more than this share above the matching.
+const LOOSE: f64 = 0.05;
 
 pub(super) struct Upper<'a> {
     series: Series<Choice>,
     prover: Prover<'a>,
     leader: usize,
     entrants: usize,
+    has_late_choices: bool,
 }
 
 impl<'a> Upper<'a> {
@@ -36,11 +39,12 @@ impl<'a> Upper<'a> {
         let (strata, entrants) = (strata(context.rows, answer, &cuts), choices.len());
         let prover = Prover::new(context, choices.clone(), random.word());
         let series = Series::new(Side::Upper, strata, choices, (miss, context.options.error), random);
-        Self { series, prover, leader: entrants / 2, entrants }
+        Self { series, prover, leader: entrants / 2, entrants, has_late_choices: false }
     }
 
     fn is_piloting(&self) -> bool {
-        let is_undecided = self.series.drawn < PILOT_SAMPLES && 3 * self.series.tallies.len() > self.entrants;
+        let left = self.series.tallies.len();
+        let is_undecided = self.series.drawn < PILOT_SAMPLES && left > 1 && 3 * left > self.entrants;
         is_undecided && self.series.sequence.counted().is_none()
     }
 
@@ -68,6 +72,8 @@ impl<'a> Upper<'a> {
             draw.turn(context, &mut self.prover)?;
             self.series.learn(context, &round, &draw, interval);
             self.drop_losers(answer, work, race_work);
+            self.enter_late_choices(answer);
+            self.prover.keep(self.series.tallies.iter().map(|tally| tally.valuation).collect());
             Ok(())
         }
     }
@@ -90,6 +96,15 @@ impl<'a> Upper<'a> {
             }
             self.series.tallies.push(tally);
         }
-        self.prover.keep(self.series.tallies.iter().map(|tally| tally.valuation).collect());
+    }
+
+    fn enter_late_choices(&mut self, answer: f64) {
+        let Context { rows, options, .. } = *self.prover.context;
+        let Tally { mean, spread, .. } = self.series.tallies[self.leader];
+        let is_loose = mean - DOUBT * spread > answer * (1.0 + LOOSE.max(options.error));
+        if is_loose && !std::mem::replace(&mut self.has_late_choices, true) {
+            self.series.restart_with(late_choices(rows));
+            self.entrants = self.series.tallies.len();
+        }
     }
 }

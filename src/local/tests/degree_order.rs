@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 
 use super::{augmented, greedy};
 use crate::csr::{Graph, Kind, fixture};
-use crate::file_oracle::{FileRows, Reads};
+use crate::file_oracle::{FileRows, PageQueue, Reads};
 use crate::local::augment::{Augmented, Base};
 use crate::local::cover::{Cover, VertexOrder};
 use crate::local::degree_greedy::{AUGMENTING_DEGREE, DegreeGreedy, EdgeOrder};
@@ -37,7 +37,7 @@ fn for_random_files(count: u64, most_vertices: u32, check: impl Fn(&Plain, &File
         let plain = Plain::of(&graph);
         graph.forget_pages();
         let reads = [Reads::List, Reads::Matrix, Reads::LiteralMatrix][seed as usize % 3];
-        check(&plain, &FileRows::new(&graph, reads), random, &Meter::new(&stop));
+        check(&plain, &FileRows::new(PageQueue::new(&graph), reads), random, &Meter::new(&stop));
     }
 }
 
@@ -103,8 +103,11 @@ fn most_covered(graph: &Plain, wanted: &[u32]) -> u64 {
 fn a_vertex_that_is_proved_surplus_cannot_be_covered_with_those_before_it() {
     let (surplus, proved) = (Cell::new(0), Cell::new(0));
     for_random_files(600, 40, |graph, rows, random, meter| {
-        let hubs =
-            Hubs { degree: [3, 6, u32::MAX][random.below(3) as usize], load: [1.5, 8.0][random.below(2) as usize] };
+        let hubs = Hubs {
+            degree: [3, 6, u32::MAX][random.below(3) as usize],
+            load: [1.5, 8.0][random.below(2) as usize],
+            neighbor_load: (random.below(3) == 0).then_some(0.9),
+        };
         let terms = Terms { hubs, seed: random.word(), most_vertices: usize::MAX };
         let is_hub: Vec<_> =
             graph.vertices().map(|vertex| insist(rows, meter, || hubs.contain(rows, vertex, meter))).collect();
@@ -148,7 +151,7 @@ fn waits_seldom<T: PartialEq + std::fmt::Debug>(rows: &dyn Rows, expected: T, mu
 #[test]
 fn a_long_question_to_the_greedy_matching_waits_for_many_pages_at_once() {
     let ((graph, center), stop, explicit) = (scattered_star(), Stop::never(), Explicit::sparse());
-    let (rows, meter) = (FileRows::new(&graph, Reads::List), Meter::new(&stop));
+    let (rows, meter) = (FileRows::new(PageQueue::new(&graph), Reads::List), Meter::new(&stop));
     let mut oracle = DegreeGreedy::new(&rows, &explicit, &meter, 1);
     waits_seldom(&rows, None, || oracle.mate(center));
 }
@@ -156,8 +159,8 @@ fn a_long_question_to_the_greedy_matching_waits_for_many_pages_at_once() {
 #[test]
 fn a_long_proof_waits_for_many_pages_at_once() {
     let ((graph, center), stop) = (scattered_star(), Stop::never());
-    let (rows, meter) = (FileRows::new(&graph, Reads::List), Meter::new(&stop));
-    let terms = Terms { hubs: Hubs { degree: 1000, load: 8.0 }, seed: 1, most_vertices: 160 };
+    let (rows, meter) = (FileRows::new(PageQueue::new(&graph), Reads::List), Meter::new(&stop));
+    let terms = Terms { hubs: Hubs { degree: 1000, load: 8.0, neighbor_load: None }, seed: 1, most_vertices: 160 };
     let mut proof = Surplus::new(center);
     waits_seldom(&rows, true, || proof.is_proved(&rows, &terms, &meter));
 }
@@ -203,7 +206,7 @@ fn a_search_as_long_as_the_graph_needs_no_call_stack() {
         Kind::Undirected,
         &(0..LENGTH).map(|vertex| (vertex, (vertex + 1) % LENGTH)).collect::<Vec<_>>(),
     );
-    let (rows, stop) = (FileRows::new(&graph, Reads::List), Stop::never());
+    let (rows, stop) = (FileRows::new(PageQueue::new(&graph), Reads::List), Stop::never());
     let meter = &Meter::new(&stop);
     let ground = &mut Matching(|vertex: u32| Some(if vertex % 2 == 1 { vertex + 1 } else { vertex - 1 }));
     let mut search = Search::new(0);

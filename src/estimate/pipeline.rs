@@ -6,7 +6,6 @@
 use std::iter::Fuse;
 
 use crate::oracle::meter::{Halt, Step};
-use crate::oracle::rows::Rows;
 
 /// Tasks in progress at once; enough to fill the queue of a disk, and to hide the delay of a network.
 pub(super) const WINDOW: usize = 256;
@@ -37,16 +36,16 @@ impl<I: Iterator> Pipeline<I> {
     }
 }
 
-/// Calls `advance` on each task until it no longer halts with `Waiting`.
+/// Calls `advance` on each task until it no longer halts with `Waiting`, and `end_turn` after each turn.
 pub(super) fn interleave<T>(
-    rows: &dyn Rows,
+    mut end_turn: impl FnMut(),
     tasks: impl IntoIterator<Item = T>,
     mut advance: impl FnMut(&mut T) -> Step<()>,
 ) -> Step<()> {
     let mut pipeline = Pipeline::new(tasks);
     loop {
         let outcome = pipeline.turn(&mut advance);
-        rows.end_turn();
+        end_turn();
         if outcome != Err(Halt::Waiting) {
             return outcome;
         }
