@@ -1,8 +1,7 @@
 //! The default run and sampling beside the exact solver, on large graphs with the structure of real ones.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
 
 use mme::Random;
 
@@ -28,20 +27,25 @@ const COLUMNS: [&str; 10] = [
 /// Writes the edges of a family, at this fraction of its full size.
 type Family = fn(u32, &mut dyn FnMut(u32, u32) -> io::Result<()>) -> io::Result<()>;
 
-/// Both are part hubs and part odd cycles, so neither a vertex cover nor a search alone bounds them.
-const FAMILIES: [(&str, Family); 2] =
-    [("hubs beside triangles", hubs_beside_triangles), ("triangles on hubs", triangles_on_hubs)];
+/// Each with the flags that convert it. The first two are part hubs and part odd cycles, so neither a vertex cover nor a
+/// search alone bounds them.
+const FAMILIES: [(&str, Family, &str); 4] = [
+    ("hubs beside triangles", hubs_beside_triangles, ""),
+    ("triangles on hubs", triangles_on_hubs, ""),
+    ("two markets", two_markets, "--bipartite"),
+    ("two markets, with no sides named", two_markets, ""),
+];
 
 pub fn run(suite: &Suite) -> Result<()> {
     let (edges, fraction, step) = if suite.full { (60_000_000, 1, 1) } else { (6_000_000, 10, 4) };
-    table::start(&format!("Stitched graphs of {} edges, and two families", count(edges)), &COLUMNS)?;
+    table::start(&format!("Stitched graphs of {} edges, and some families", count(edges)), &COLUMNS)?;
     let mut widths = Vec::new();
     for source in graphs::real()?.iter().step_by(step) {
-        build(suite, &format!("{}-{edges}", source.name), || source.stitched(edges).build(suite, "g.csr").map(drop))?;
+        suite.keep(&format!("{}-{edges}", source.name), || source.stitched(edges).build(suite, "g.csr").map(drop))?;
         widths.push(compare(suite, &source.name)?);
     }
-    for (name, family) in FAMILIES {
-        build(suite, &format!("{name}-{fraction}"), || convert(suite, family, fraction))?;
+    for (name, family, flags) in FAMILIES {
+        suite.keep(&format!("{name}-{fraction}"), || convert(suite, family, fraction, flags))?;
         compare(suite, name)?;
     }
     widths.sort_by(f64::total_cmp);
@@ -49,18 +53,6 @@ pub fn run(suite: &Suite) -> Result<()> {
         table::note(&format!("The median width of `sample` on the stitched graphs is {:.1}%.", 100.0 * median))?;
     }
     Ok(())
-}
-
-/// Makes `g.csr`, unless the folder `$MME_KEEP` has it from an earlier run.
-fn build(suite: &Suite, name: &str, make: impl FnOnce() -> Result<()>) -> Result<()> {
-    let Some(folder) = std::env::var_os("MME_KEEP").map(PathBuf::from) else { return make() };
-    let (kept, path) = (folder.join(format!("{name}.csr")), suite.path("g.csr"));
-    let _ = fs::remove_file(&path);
-    if kept.exists() {
-        return Ok(fs::hard_link(&kept, &path).or_else(|_| fs::copy(&kept, &path).map(drop))?);
-    }
-    make()?;
-    Ok(fs::copy(&path, &kept).map(drop)?)
 }
 
 /// Adds a row for `g.csr`, and returns the width of `sample`.
@@ -86,11 +78,11 @@ fn compare(suite: &Suite, name: &str) -> Result<f64> {
     Ok(sample.width())
 }
 
-fn convert(suite: &Suite, family: Family, fraction: u32) -> Result<()> {
+fn convert(suite: &Suite, family: Family, fraction: u32, flags: &str) -> Result<()> {
     let mut text = BufWriter::new(File::create(suite.path("edges.tsv"))?);
     family(fraction, &mut |one, other| writeln!(text, "{one}\t{other}"))?;
     text.flush()?;
-    measure(&mut suite.command("mme-convert edges.tsv g.csr")).map(drop)
+    measure(&mut suite.command(&format!("mme-convert edges.tsv g.csr {flags}"))).map(drop)
 }
 
 fn triangle(first: u32) -> [(u32, u32); 3] {
@@ -112,4 +104,14 @@ fn triangles_on_hubs(fraction: u32, edge: &mut dyn FnMut(u32, u32) -> io::Result
         triangle(first).into_iter().chain([first, first + 1].map(|corner| (corner, random.below(hubs))))
     });
     { edges }.try_for_each(|(one, other)| edge(one, other))
+}
+
+/// Random edges from 1.5 million applicants, 5 each in the mean, to a million jobs. Beside them, from a million applicants, 15
+/// each, to 1.5 million jobs. So neither side is scarce everywhere.
+fn two_markets(fraction: u32, edge: &mut dyn FnMut(u32, u32) -> io::Result<()>) -> io::Result<()> {
+    let ([few, many], mut random) = ([1_000_000, 1_500_000].map(|size| size / fraction), Random::new(0));
+    [(0, many, 5, few), (few + many, few, 15, many)].into_iter().try_for_each(|(first, applicants, degree, jobs)| {
+        (0..degree * applicants)
+            .try_for_each(|_| edge(first + random.below(applicants), first + applicants + random.below(jobs)))
+    })
 }

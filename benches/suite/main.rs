@@ -2,14 +2,16 @@
 //!
 //! Sizes are small unless `--full` is given. `MME_SHARED` may name a folder whose `graphs/expected.tsv` lists real
 //! graphs. Scratch files go to `TMPDIR` if it is set, and otherwise below `target/`. `MME_KEEP` may name a folder that
-//! keeps the graphs of the `default` section from run to run.
+//! keeps the graphs of `default`, `paper` and `remote` from run to run.
 
+mod cold;
 mod convert;
 mod default_run;
 mod estimates;
 mod exact;
 mod graphs;
 mod measure;
+mod paper;
 mod plots;
 mod python;
 mod queries;
@@ -36,6 +38,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("estimates", estimates::run),
     ("default", default_run::run),
     ("scale", scale::run),
+    ("paper", paper::run),
     ("queries", queries::run),
     ("exact", exact::run),
     ("structure", structure::run),

@@ -1,10 +1,10 @@
-//! The two charts of the benchmark page.
+//! The charts of the docs.
 
 use std::path::Path;
 
 use crate::setting::Result;
 use crate::shared::svg::{Axis, BLUE, Drawing, END, MIDDLE, ORANGE, START, TITLE};
-use crate::table::{self, bytes, count};
+use crate::table::{self, bytes};
 
 const WIDTH: f64 = 860.0;
 
@@ -36,29 +36,47 @@ pub fn intervals(rows: &[(&str, [[f64; 2]; 2])]) -> String {
     drawing.finish(WIDTH, bottom + 36.0)
 }
 
-/// The pages that the default run touched, against the pages of each file, on logarithmic axes.
-pub fn pages(runs: &[(u64, u64)]) -> String {
-    let mut drawing = Drawing::default();
-    let log = |pages: u64| (pages as f64).log10();
-    let (least, most) = runs
-        .iter()
-        .fold((f64::MAX, 0.0_f64), |(least, most), &(total, touched)| (least.min(log(touched)), most.max(log(total))));
-    let x = Axis { values: log(runs[0].0) - 0.15..most + 0.15, pixels: 110.0..820.0 };
-    let y = Axis { values: least.floor()..most.ceil(), pixels: 380.0..70.0 };
-    drawing.text((20.0, 32.0), TITLE, "Pages read against file size, on R-MAT graphs");
-    for tick in y.ticks(1.0) {
-        drawing.level(&x.pixels, y.at(tick), &count(10_u64.pow(tick as u32)));
+/// A line of points, each the bytes of a file and what was measured on it.
+pub struct Series {
+    pub name: String,
+    pub color: &'static str,
+    pub is_dashed: bool,
+    pub points: Vec<(u64, u64)>,
+}
+
+/// Named panels side by side, on logarithmic axes. They share the legend of the first.
+pub fn against_size(title: &str, panels: &[(&str, Vec<Series>)]) -> String {
+    let (mut drawing, width) = (Drawing::default(), WIDTH / panels.len() as f64);
+    let draw = |drawing: &mut Drawing, series: &Series, points: &[(f64, f64)]| match series.is_dashed {
+        true => drawing.dashed_line(points.iter().copied(), series.color, 2.0),
+        false => drawing.line(points.iter().copied(), series.color, 2.0),
+    };
+    drawing.text((20.0, 32.0), TITLE, title);
+    for (index, series) in panels[0].1.iter().enumerate() {
+        let left = 20.0 + 160.0 * index as f64;
+        draw(&mut drawing, series, &[(left, 54.0), (left + 28.0, 54.0)]);
+        drawing.text((left + 34.0, 58.0), START, &series.name);
     }
-    let place = |total: u64, pages: u64| (x.at(log(total)), y.at(log(pages)));
-    drawing.line(runs.iter().map(|&(total, _)| place(total, total)), ORANGE, 2.0);
-    drawing.line(runs.iter().map(|&(total, touched)| place(total, touched)), BLUE, 2.0);
-    for &(total, touched) in runs {
-        let (across, up) = place(total, touched);
-        drawing.line([(across - 3.0, up), (across + 3.0, up)], BLUE, 6.0);
-        drawing.text((across, up + 20.0), &format!(r#"{MIDDLE} fill="{BLUE}""#), &count(touched));
-        drawing.text((across, y.pixels.start + 20.0), MIDDLE, &bytes(total * 4096));
+    for (index, (name, all)) in panels.iter().enumerate() {
+        let log = |&(size, value): &(u64, u64)| [(size as f64).log2(), (value as f64).log10()];
+        let span = |axis: usize| {
+            let values = || all.iter().flat_map(|series| &series.points).map(move |point| log(point)[axis]);
+            values().fold(f64::MAX, f64::min).floor()..values().fold(0.0, f64::max).ceil()
+        };
+        let left = width * index as f64;
+        let x = Axis { values: span(0), pixels: left + 60.0..left + width - 30.0 };
+        let y = Axis { values: span(1), pixels: 380.0..105.0 };
+        drawing.text((left + 20.0, 90.0), r#"font-weight="bold""#, name);
+        y.ticks(1.0).for_each(|tick| drawing.level(&x.pixels, y.at(tick), &format!("1e{tick}")));
+        x.ticks(1.0)
+            .for_each(|tick| drawing.text((x.at(tick), 400.0), MIDDLE, &bytes(1 << tick as u32).replace(".0", "")));
+        drawing.text((x.pixels.start.midpoint(x.pixels.end), 420.0), MIDDLE, "size of the file");
+        for series in all {
+            let points = Vec::from_iter(series.points.iter().map(log).map(|[across, up]| (x.at(across), y.at(up))));
+            draw(&mut drawing, series, &points);
+            let marks = points.iter().map(|&(across, up)| [across - 2.5..across + 2.5, up - 2.5..up + 2.5]);
+            drawing.boxes(marks, &format!(r#"fill="{}""#, series.color));
+        }
     }
-    drawing.text((x.pixels.start, 58.0), &format!(r#"{START} fill="{ORANGE}""#), "the whole file");
-    drawing.text((x.pixels.start + 110.0, 58.0), &format!(r#"{START} fill="{BLUE}""#), "read by the default run");
-    drawing.finish(WIDTH, 420.0)
+    drawing.finish(WIDTH, 436.0)
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::graphs::Source;
 use crate::measure::measure;
 use crate::server::{Reply, Server, isolated};
-use crate::setting::{Result, Suite};
+use crate::setting::{Result, SAMPLING_MEMORY, Suite};
 use crate::table::{self, bytes, count, figure};
 
 const DELAY: Duration = Duration::from_millis(20);
@@ -26,13 +26,13 @@ const COLUMNS: [&str; 11] = [
 
 pub fn run(suite: &Suite) -> Result<()> {
     let source = Source::rmat(if suite.full { 25 } else { 21 });
-    source.build(suite, "g.csr")?;
+    suite.keep(&source.name, || source.build(suite, "g.csr").map(drop))?;
     table::start(&format!("{} over HTTP, with {} ms added to each request", source.name, DELAY.as_millis()), &COLUMNS)?;
     let on_disk = measure(&mut suite.command("mme-run g.csr --json --method sample"))?.json()?;
     for (name, flags, failing_percent) in [
         ("`sample`", "--method sample", 0),
         ("`sample`, 5% of requests failing", "--method sample", 5),
-        ("`mrt --timeout 60`", "--method mrt --timeout 60", 0),
+        ("`mrt --error 0.1`", "--method mrt --error 0.1", 0),
         ("`exact`", "--method exact", 0),
     ] {
         let (faults, luck) =
@@ -43,7 +43,8 @@ pub fn run(suite: &Suite) -> Result<()> {
         });
         let command = suite.command(&format!("mme-run {} --json --temp-dir . {flags}", server.url()));
         let is_sample = flags.ends_with("sample");
-        let measured = measure(&mut isolated(if is_sample { suite.capped(&command) } else { command }))?;
+        let measured =
+            measure(&mut isolated(if is_sample { suite.capped(&command, SAMPLING_MEMORY) } else { command }))?;
         let report = measured.json()?;
         let pointers = [
             "/estimate",

@@ -1,11 +1,15 @@
 //! What a section is given: its size, a scratch folder and the commands.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use tempfile::TempDir;
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// What sampling must fit in, whatever the file.
+pub const SAMPLING_MEMORY: u64 = 256 << 20;
 
 pub struct Suite {
     /// Whether to run at the sizes of the published tables.
@@ -37,9 +41,23 @@ impl Suite {
         command
     }
 
-    /// `command` within the 256 MiB that sampling must fit in, whatever the file.
-    pub fn capped(&self, command: &Command) -> Command {
-        let mut capped = self.command(if cfg!(target_os = "linux") { "prlimit --data=268435456" } else { "env" });
+    /// Makes `g.csr`, unless the folder `$MME_KEEP` has it under `name` from an earlier run.
+    pub fn keep(&self, name: &str, make: impl FnOnce() -> Result<()>) -> Result<()> {
+        let (path, link) = (self.path("g.csr"), |from: &Path, to: &Path| {
+            fs::hard_link(from, to).or_else(|_| fs::copy(from, to).map(drop))
+        });
+        let _ = fs::remove_file(&path);
+        match std::env::var_os("MME_KEEP").map(|folder| Path::new(&folder).join(format!("{name}.csr"))) {
+            Some(kept) if kept.exists() => Ok(link(&kept, &path)?),
+            Some(kept) => make().and_then(|()| Ok(link(&path, &kept)?)),
+            None => make(),
+        }
+    }
+
+    /// `command` within so many `bytes` of memory.
+    pub fn capped(&self, command: &Command, bytes: u64) -> Command {
+        let mut capped =
+            self.command(&if cfg!(target_os = "linux") { format!("prlimit --data={bytes}") } else { "env".into() });
         capped.arg(command.get_program()).args(command.get_args());
         capped
     }
