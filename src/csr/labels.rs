@@ -61,7 +61,7 @@ impl Graph {
     fn read_label(&self, vertex: u32) -> Option<Label<'_>> {
         let entry = |vertex: u32| {
             let start = self.header.labels.bytes().start + vertex as usize * 8;
-            Some(U64::read_from_bytes(self.pages.read(start..start + 8)?).ok()?.get())
+            self.pages.glance(start..start + 8, |bytes| U64::read_from_bytes(bytes).ok())?.map(U64::get)
         };
         let Some(text_bytes) = self.shape.text_bytes else {
             return entry(vertex).map(Label::Number);
@@ -71,7 +71,9 @@ impl Graph {
             return None;
         }
         let text = self.header.text.bytes().start;
-        self.pages.read(text + start as usize..text + end as usize).map(Label::from_bytes)
+        let bytes = text + start as usize..text + end as usize;
+        // A page of text that has been read is never dropped from a cache, so it can be lent.
+        self.pages.glance(bytes.clone(), |_| ()).map(|()| Label::from_bytes(&self.pages.map[bytes]))
     }
 }
 

@@ -75,7 +75,7 @@ fn estimate(slots: &dyn Slots, intact: &(dyn Fn() -> Result<()> + Sync), options
     let stop = Stop::new(&options.monitor, options.deadline(), &has_failed);
     let mut interval = Interval::new(vertices, bipartition, &options.monitor, &|| 0);
     let terms = Terms { miss: 1.0 - options.confidence, pages: None };
-    let queries = paper::on_oracle(slots, options, terms, &stop, &mut interval);
+    let queries = paper::on_oracle(slots, options, terms, &stop, &mut interval).queries;
     intact()?;
     Ok(Estimate::new(interval, options, stop.reason(), queries))
 }

@@ -108,7 +108,7 @@ impl Options {
             "the confidence must be above 0 and below 1, such as 0.95; the exact method gives certainty".into()
         } else if matched == 0 || matched > free || free > MOST_CAPACITY {
             format!("the capacities k,K must have 1 ≤ k ≤ K ≤ {MOST_CAPACITY}, such as 2,5")
-        } else if matched * free > MOST_COPY_PAIRS && self.method != Method::TwoPass {
+        } else if matched * free > MOST_COPY_PAIRS && (self.method != Method::TwoPass || self.oracle_first) {
             format!("the capacities k,K must have k·K ≤ {MOST_COPY_PAIRS}, except for the two-pass method")
         } else if self.depth > Some(MOST_DEPTH) {
             format!("the depth must be at most {MOST_DEPTH}; the exact method is far faster than that would be")

@@ -93,7 +93,7 @@ impl Slots for FileSlots<'_> {
         let start = arcs.start + u64::from(mark.index);
         let arcs = start..arcs.end.min(start + u64::from(extent.neighbors.min(extent.slots)));
         self.queue.await_arcs(arcs.clone(), meter)?;
-        self.copy(arcs, found, meter)?;
+        self.copy(arcs, found, meter).inspect_err(|_| found.truncate(before))?;
         if self.is_matrix {
             let first = found.get(before).copied().filter(|_| mark.is_hit).unwrap_or(mark.column);
             let limit = first.saturating_add(extent.slots).min(row.slot_count);

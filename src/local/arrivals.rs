@@ -28,6 +28,8 @@ const GROWTH: u64 = 4;
 /// The work of handling a lazy arrival, and the hashes that count as one unit.
 const ARRIVAL_WORK: u64 = 16;
 const HASHES_PER_WORK: u64 = 4;
+/// So many neighbours are hashed between two looks at the limits.
+const NEIGHBORS_PER_STEP: usize = 1024;
 
 /// An edge as one end sees it. The order is the same from every end, ties included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -263,20 +265,23 @@ impl Arrivals {
         let list = ground.setting.lists.head(copy.vertex, usize::MAX, ground.meter)?;
         let neighbors = Vec::from_iter(list.iter().filter(|&&other| ground.roles.may_have(other, role.partner())));
         let edges = neighbors.len() as u64 * u64::from(hashed.partner_copies);
-        ground.meter.spend(ARRIVAL_WORK + (list.len() as u64 + edges) / HASHES_PER_WORK)?;
+        ground.meter.spend(ARRIVAL_WORK + list.len() as u64 / HASHES_PER_WORK)?;
         let length =
             (from - hashed.start).saturating_mul(GROWTH).max((Time::MAX / edges.max(1)).saturating_mul(FIRST_HASHED));
         let span = from..from.saturating_add(length);
-        let arrivals = neighbors.into_iter().flat_map(|&neighbor| hashed.arrivals(copy, neighbor));
-        self.add(copy, arrivals.filter(|arrival| span.contains(&arrival.time))).opened = span.end;
+        for some in neighbors.chunks(NEIGHBORS_PER_STEP) {
+            ground.meter.spend(some.len() as u64 * u64::from(hashed.partner_copies) / HASHES_PER_WORK)?;
+            let arrivals = some.iter().flat_map(|&&neighbor| hashed.arrivals(copy, neighbor));
+            self.add(copy, arrivals.filter(|arrival| span.contains(&arrival.time)));
+        }
+        self.timelines.entry(copy).or_default().opened = span.end;
         Ok(())
     }
 
-    fn add(&mut self, copy: VertexCopy, arrivals: impl IntoIterator<Item = Arrival>) -> &mut Timeline {
+    fn add(&mut self, copy: VertexCopy, arrivals: impl IntoIterator<Item = Arrival>) {
         let timeline = self.timelines.entry(copy).or_default();
         self.stored -= timeline.heap.capacity();
         arrivals.into_iter().for_each(|arrival| timeline.heap.push(Reverse(arrival)));
         self.stored += timeline.heap.capacity();
-        timeline
     }
 }

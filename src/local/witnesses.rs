@@ -39,8 +39,8 @@ impl Witnesses {
         Self { degrees, allowance: 0.into() }
     }
 
-    pub fn allow(&self, more_looks: u64) {
-        self.allowance.update(|looks| looks.saturating_add(more_looks));
+    pub fn allow(&self, slots: &dyn Slots, more_looks: u64) {
+        self.allowance.update(|looks| looks.max(slots.queries().total()).saturating_add(more_looks));
     }
 
     pub(super) fn are_allowed(&self, slots: &dyn Slots) -> bool {

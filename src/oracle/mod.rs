@@ -36,7 +36,7 @@ pub trait ListOracle: Sync {
         None
     }
 
-    /// Fails if any answer so far may be wrong, as after a read that failed, and keeps failing from then on.
+    /// Fails if any answer so far may be wrong, as after a read that failed. It must not recover while an estimator runs.
     ///
     /// Ask it before you trust a result. The estimators ask it all the time, so it should be cheap.
     fn intact(&self) -> Result<()> {
@@ -67,6 +67,8 @@ pub trait MatrixOracle: Sync {
     }
 
     /// The first neighbour of `row` at or after the column `from`.
+    ///
+    /// A run cannot stop inside this call. If a whole row takes long, set [`Options::literal_probes`](crate::Options::literal_probes).
     fn next_edge(&self, row: u32, from: u32) -> Option<u32> {
         (from..self.vertex_count()).find(|&column| self.has_edge(row, column))
     }

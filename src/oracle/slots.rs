@@ -133,8 +133,8 @@ impl<L: ListOracle + ?Sized> Slots for ListSlots<'_, L> {
         for index in mark.index..end {
             meter.spend(1)?;
             found.extend(self.0.neighbor(row.vertex, index).filter(is_vertex));
+            mark.index += 1;
         }
-        mark.index = end;
         Ok(end == row.slot_count)
     }
 

@@ -6,7 +6,7 @@ use super::report::OracleReport;
 use crate::csr::Graph;
 use crate::error::{Error, Result};
 use crate::estimate::interval::Interval;
-use crate::estimate::paper::Terms;
+use crate::estimate::paper::{Terms, Used};
 use crate::estimate::{Estimate, Method, Options, paper, sample};
 use crate::exact::{self, Control, Outcome, Solution, Standing};
 use crate::oracle::Queries;
@@ -61,28 +61,29 @@ impl<'a> Engines<'a> {
 
     /// `mrt` or `greedy`, as the options say.
     pub fn paper(&mut self) -> Result<()> {
-        self.run_paper(self.options, Terms { miss: self.miss, pages: None }, self.stop)
+        self.run_paper(self.options, Terms { miss: self.miss, pages: None }, self.stop).map(drop)
     }
 
-    /// `mrt` before another method, to which it leaves at least half of any limit on reading or on time.
+    /// `mrt` before another method, to which it leaves about half of any limit on reading or on time.
     pub fn begin_with_oracle(&mut self) -> Result<OracleReport> {
         let options = &Options { method: Method::Mrt, ..self.options.clone() };
         let limit = options.max_read.filter(|_| !self.may_read_all()).map_or(u64::MAX, |bytes| bytes / PAGE as u64 / 2);
         let pages = limit.min((OPENING_PAGES * sample::effort(options).max(1.0)) as u64);
         let (stop, miss) = (self.stop.for_half_the_time(), self.miss * OPENING_MISS_SHARE);
         self.miss -= miss;
-        self.run_paper(options, Terms { miss, pages: Some(pages) }, &stop)?;
-        Ok(self.oracle_report(options, stop.reason()))
+        let is_cut_short = self.run_paper(options, Terms { miss, pages: Some(pages) }, &stop)?;
+        Ok(self.oracle_report(options, if is_cut_short { Stopped::MaxRead } else { stop.reason() }))
     }
 
-    fn run_paper(&mut self, options: &Options, terms: Terms, stop: &Stop) -> Result<()> {
+    /// Returns whether the budget of `terms` ended it.
+    fn run_paper(&mut self, options: &Options, terms: Terms, stop: &Stop) -> Result<bool> {
         let graph = self.graph;
         if graph.file_bytes() <= SMALL_REMOTE_BYTES && self.may_read_all() && graph.has_room_for_copy() {
             graph.try_copy_whole()?;
         }
-        let queries = paper::on_file(graph, options, terms, stop, &mut self.interval);
+        let Used { queries, is_cut_short } = paper::on_file(graph, options, terms, stop, &mut self.interval);
         self.record(&[options.method], queries);
-        Ok(())
+        Ok(is_cut_short)
     }
 
     /// The run so far, as that of the method of `options`.

@@ -84,7 +84,8 @@ fn a_named_model_leaves_half_of_a_read_limit_to_sampling() {
     let options = Options { model: Model::Matrix, max_read: Some(graph.file_bytes() / 4), ..Options::default() };
     let report = run(&mut graph, &options).unwrap();
     assert!(report.route == [Method::Mrt, Method::Sample] && bounds(&report)[0] <= truth, "{report:?}");
-    assert!(8 * (report.oracle.unwrap().pages_touched - 4) <= report.pages_total);
+    let oracle = report.oracle.unwrap();
+    assert!(8 * (oracle.pages_touched - 4) <= report.pages_total && oracle.estimate.stopped == Stopped::MaxRead);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The report for people.
 
-use mme::{Estimate, Graph, Kind, Method, Model, Options, OracleReport, Report, StructureSummary};
+use mme::{Estimate, Graph, Kind, Method, Model, Options, OracleReport, Report, Stopped, StructureSummary};
 
 use super::arguments::{METHODS, MODELS, name_of};
 use super::shared::open::traffic_text;
@@ -138,7 +138,12 @@ fn details(estimate: &Estimate, route: &[Method], options: &Options) -> [Line; 3
 /// What the paper's estimator found before another method took over.
 fn oracle_alone(OracleReport { estimate, pages_touched, .. }: &OracleReport, total: u64, model: Model) -> Vec<Line> {
     let name = if model == Model::Matrix { "matrix oracle" } else { "list oracle" };
-    vec![(name, answer(estimate).1), ("  read", share_read(*pages_touched, total)), ("  queries", queries(estimate))]
+    let budget = if estimate.stopped == Stopped::MaxRead { "; its budget ended it" } else { "" };
+    vec![
+        (name, answer(estimate).1),
+        ("  read", share_read(*pages_touched, total) + budget),
+        ("  queries", queries(estimate)),
+    ]
 }
 
 /// Lines up the values, leaves out the empty ones, and puts a blank line between blocks.

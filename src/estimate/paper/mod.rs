@@ -44,6 +44,8 @@ const MEMORY: usize = 192 << 20;
 const MEMORY_PARTS: usize = 8;
 /// The run stops once it has this share of the memory that was left. One table can be half of that, and must be able to double.
 const MEMORY_SHARE: f64 = 0.6;
+/// This share of a limited budget is too little for another round.
+const SPARE_SHARE: f64 = 0.1;
 /// The share of the miss probability that is kept for a second attempt, which is seldom made.
 const SECOND_MISS_SHARE: f64 = 0.1;
 
@@ -78,33 +80,53 @@ impl Context<'_> {
         self.most_work.saturating_sub(self.meter.spent()) as f64
     }
 
+    fn is_spent(&self) -> bool {
+        self.work_left() <= SPARE_SHARE * self.most_work as f64
+    }
+
+    fn pages_left(&self) -> f64 {
+        self.work_left() / PAGE_WORK as f64
+    }
+
     /// Lets `work` more be spent, if that much is left.
     fn allow(&self, work: u64) {
         self.meter.allow(work.min(self.work_left() as u64));
     }
 }
 
-/// Narrows `interval` until done or stopped, and returns the queries made.
+/// What a run has used.
+pub(crate) struct Used {
+    pub queries: Queries,
+    /// Whether its budget ended it before it had its margins.
+    pub is_cut_short: bool,
+}
+
+/// Narrows `interval` until done or stopped.
 pub(crate) fn on_oracle(
     slots: &dyn Slots,
     options: &Options,
     terms: Terms,
     stop: &Stop,
     interval: &mut Interval,
-) -> Queries {
+) -> Used {
     run(slots, false, options, terms, stop, interval)
 }
 
 /// The same for a graph file, through the oracle that `options` name.
-pub(crate) fn on_file(graph: &Graph, options: &Options, terms: Terms, stop: &Stop, interval: &mut Interval) -> Queries {
-    let is_matrix = options.model == Model::Matrix;
-    if is_matrix && options.literal_probes {
-        return run(&MatrixSlots::new(graph, true), true, options, terms, stop, interval);
-    }
-    thread::scope(|scope| {
-        let slots = FileSlots::new(PageQueue::with_fetcher(graph, options.threads, scope), is_matrix);
-        run(&slots, true, options, terms, stop, interval)
-    })
+pub(crate) fn on_file(graph: &Graph, options: &Options, terms: Terms, stop: &Stop, interval: &mut Interval) -> Used {
+    // The work leaves out the pages of checksums, and those of literal probes.
+    let most_pages = terms.pages.map_or(u64::MAX, |pages| pages.saturating_add(graph.pages_touched()));
+    let is_out_of_pages = || graph.pages_touched() >= most_pages;
+    let (stop, is_matrix) = (&stop.or_at(&is_out_of_pages), options.model == Model::Matrix);
+    let used = if is_matrix && options.literal_probes {
+        run(&MatrixSlots::new(graph, true), true, options, terms, stop, interval)
+    } else {
+        thread::scope(|scope| {
+            let slots = FileSlots::new(PageQueue::with_fetcher(graph, options.threads, scope), is_matrix);
+            run(&slots, true, options, terms, stop, interval)
+        })
+    };
+    Used { is_cut_short: used.is_cut_short || is_out_of_pages(), ..used }
 }
 
 fn run(
@@ -114,14 +136,15 @@ fn run(
     terms: Terms,
     stop: &Stop,
     interval: &mut Interval,
-) -> Queries {
+) -> Used {
     let stop = &stop.within_memory(MEMORY_SHARE);
     let most_work = terms.pages.map_or(u64::MAX, |pages| pages.saturating_mul(PAGE_WORK));
     let meter = &Meter::with_page_work(stop, PAGE_WORK);
     // After a halt the bounds so far stand.
-    let _ = stages(&Context { slots, is_file, options, meter, most_work, room: stop.room() }, terms.miss, interval);
+    let outcome =
+        stages(&Context { slots, is_file, options, meter, most_work, room: stop.room() }, terms.miss, interval);
     slots.end_turn();
-    slots.queries()
+    Used { queries: slots.queries(), is_cut_short: outcome == Err(Halt::OverBudget) }
 }
 
 fn stages(context: &Context, mut miss: f64, interval: &mut Interval) -> Step<()> {
@@ -145,11 +168,11 @@ fn stages(context: &Context, mut miss: f64, interval: &mut Interval) -> Step<()>
         return sample(&Explicit::sparse(), f64::MAX, miss, random, interval);
     }
     // On a sparse graph M would take a page for each of its edges, or n√n probes, and may not be needed.
-    let heavy_work = survey.heavy.iter().map(Range::len).sum::<usize>() as f64 * PAGE_WORK as f64;
-    if !survey.is_dense && (!slots.all_full() || heavy_work > context.work_left() / 2.0) {
+    let heavy = survey.heavy.iter().map(Range::len).sum::<usize>() as f64;
+    if !survey.is_dense && (!slots.all_full() || heavy > context.pages_left() / 2.0) {
         let most_looks = (vertices.powf(1.5) * vertices.ln()).max(PAGE_WORK as f64);
         let outcome = sample(&Explicit::sparse(), most_looks, miss * (1.0 - SECOND_MISS_SHARE), random, interval);
-        if outcome != Err(Halt::OverBudget) || context.work_left() == 0.0 {
+        if outcome != Err(Halt::OverBudget) || context.is_spent() {
             return outcome;
         }
         miss *= SECOND_MISS_SHARE;

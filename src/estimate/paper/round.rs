@@ -11,11 +11,12 @@ use crate::estimate::interval::Interval;
 const FIRST_ROUND: f64 = 256.0;
 const FIRST_ROUND_OF_CASE: f64 = 64.0;
 const LEAST_PARTS: f64 = 4.0;
+/// Those need the work of reading about this many pages. With less left they are smaller, down to one part in so many.
+const FIRST_ROUND_PAGES: f64 = 32_000.0;
+const SMALLEST_PARTS: f64 = 16.0;
 /// A round draws at most this many times the samples before it, since its plan rests on those.
 const ROUND_GROWTH: f64 = 2.0;
 const LARGEST_ROUND: f64 = 32_768.0;
-/// This share of a limited budget is too little for another round.
-const SPARE_SHARE: f64 = 0.1;
 /// A sum gets at most this many samples divided by the error. Only a tiny μ among millions of vertices needs more.
 const SAMPLE_ALLOWANCE: f64 = 16_384.0;
 /// Sampling ends here whatever the margin, because by now the exact method would have been cheaper.
@@ -42,9 +43,6 @@ pub(super) struct Round {
 impl Round {
     /// `None` if no bound needs one. Every bound gets a first, so that each part of the answer has a figure.
     pub fn plan(context: &Context, sums: &[Sum], bounds: &[Bound], interval: &Interval) -> Option<Self> {
-        if context.work_left() <= SPARE_SHARE * context.most_work as f64 {
-            return None;
-        }
         let means = bounds.iter().filter(|bound| bound.is_lower()).map(|bound| bound.mean(sums));
         let answer = means.fold(interval.lower().max(least_answer(context)), f64::max);
         let forecasts = sums.iter().map(Sum::forecasts).collect();
@@ -79,6 +77,7 @@ impl Round {
         for (index, samples) in terms {
             let (sum, planned) = (&sums[index], samples.iter().sum::<f64>());
             let first = if sum.quantity == Quantity::Residual { FIRST_ROUND } else { FIRST_ROUND_OF_CASE };
+            let first = first * (context.pages_left() / FIRST_ROUND_PAGES).clamp(1.0 / SMALLEST_PARTS, 1.0);
             let least = if sum.drawn == 0.0 { first } else { first / LEAST_PARTS };
             let expected = if sum.drawn < TRUSTED_SAMPLES { (share * planned).max(least) } else { planned };
             let is_counted = expected >= COUNTING_SHARE * sum.size() && can_count(context);

@@ -96,10 +96,13 @@ impl<'a> Sampler<'a> {
             interval.part("explicit", self.explicit.size() as f64);
         }
         while let Some(round) = Round::plan(self.context, &self.sums, &self.bounds, interval) {
-            // Any ranks give valid bounds, but the sums of one round must be of the same, and so must one that was counted.
-            if self.nested.bytes() > self.context.memory()
-                && self.sums.iter().all(|sum| sum.drawn == 0.0 || sum.counted.is_none())
-            {
+            if self.context.is_spent() {
+                return Err(Halt::OverBudget);
+            }
+            // Any ranks give valid bounds, but the two sums of case 1 must be of the same, even if one was counted earlier.
+            let is_pinned = |sum: &Sum| sum.drawn > 0.0 && sum.counted.is_some();
+            let may_forget = ![RESIDUAL, CASES[1].0].iter().any(|&index| self.sums.get(index).is_some_and(is_pinned));
+            if may_forget && self.nested.bytes() > self.context.memory() {
                 self.nested = Nested::new(self.setting, self.explicit, self.context.meter, self.seed, &mut self.random);
             }
             let values = self.evaluate(&round.counts, interval)?;
@@ -135,7 +138,7 @@ impl<'a> Sampler<'a> {
         tasks.reverse();
         let (size, before) = (tasks.len() as u64, slots.queries().total());
         let most_looks = self.looks.most.saturating_mul(size);
-        setting.witnesses.allow(self.looks.with_witnesses.saturating_mul(size));
+        setting.witnesses.allow(slots, self.looks.with_witnesses.saturating_mul(size));
         context.allow(most_looks);
 
         let (mut pipeline, mut done, total) = (Pipeline::new(tasks), 0_u64, interval.samples + size);

@@ -27,5 +27,5 @@ pub(crate) fn run(
         return None;
     }
     let pages = Some((MOST_PAGES * effort(options)) as u64);
-    Some(paper::on_file(graph, options, Terms { miss, pages }, stop, interval))
+    Some(paper::on_file(graph, options, Terms { miss, pages }, stop, interval).queries)
 }

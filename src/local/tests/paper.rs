@@ -62,7 +62,7 @@ fn for_random_settings(most_vertices: u32, check: impl Fn(&Plain, Setting, &Expl
             let (lists, meter) = (Lists::new(slots, [0, usize::MAX][one_of(2)]), Meter::new(&stop));
             // Guesses may be wrong, and may be forbidden at any moment.
             let witnesses = Witnesses::new(vec![1.0; usize::from(!slots.all_full())]);
-            witnesses.allow([0, 200, u64::MAX, u64::MAX][one_of(4)]);
+            witnesses.allow(slots, [0, 200, u64::MAX, u64::MAX][one_of(4)]);
             let (capacities, lazy_share) =
                 ([(2, 5), (1, 1), (1, 3), (3, 7)][one_of(4)], [0.004, 0.125, 0.9][one_of(3)]);
             let setting = Setting { lists: &lists, capacities, lazy_share, witnesses: &witnesses };
@@ -182,7 +182,7 @@ fn the_matching_is_that_of_a_uniformly_random_order_in_every_view() {
             let mates = with_slots(&mut file, view, |slots| {
                 let (lists, witnesses, meter) =
                     (Lists::new(slots, usize::MAX), Witnesses::new(vec![1.0]), Meter::new(&stop));
-                witnesses.allow(u64::MAX * u64::from(random.below(2)));
+                witnesses.allow(slots, u64::MAX * u64::from(random.below(2)));
                 let setting = Setting { lists: &lists, capacities: (2, 5), lazy_share, witnesses: &witnesses };
                 let mut nested = Nested::new(setting, &explicit, &meter, random.word(), random);
                 ask_all(&mut nested, slots, &vertices, |nested, vertex| nested.mate(Case::Residual, 0, vertex))
