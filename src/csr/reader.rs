@@ -37,6 +37,7 @@ pub struct Graph {
     pub(super) shape: Shape,
     pub(super) pages: Pages,
     degrees: DegreeTable,
+    pages_of_opening: u64,
     disk_bytes_before: Option<u64>,
 }
 
@@ -75,7 +76,8 @@ impl Graph {
         let degrees = <[DegreeRow]>::ref_from_bytes(rows).ok().and_then(|rows| DegreeTable::new(rows, &shape));
         let degrees = degrees.ok_or_else(|| refuse(damaged("the degree table contradicts the header")))?;
         pages.patience = Patience::default();
-        Ok(Self { path: path.to_owned(), header, shape, pages, degrees, disk_bytes_before: None })
+        let pages_of_opening = pages.touched();
+        Ok(Self { path: path.to_owned(), header, shape, pages, degrees, pages_of_opening, disk_bytes_before: None })
     }
 
     /// Parses the `start` of a file of `length` bytes.
@@ -108,6 +110,11 @@ impl Graph {
     #[inline]
     pub fn pages_touched(&self) -> u64 {
         self.pages.touched()
+    }
+
+    /// Those that were touched beside the ones that opening takes.
+    pub(crate) fn pages_since_opening(&self) -> u64 {
+        self.pages_touched().saturating_sub(self.pages_of_opening)
     }
 
     /// The pages of the whole file.

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::memory::{TRIFLE, filled};
+use super::control::{ShouldStop, in_steps};
+use super::memory::{TRIFLE, filled_in_steps};
 use crate::csr::Graph;
 use crate::error::Result;
 use crate::page::PAGE;
@@ -75,17 +76,22 @@ pub(super) struct StoredLists {
 }
 
 impl StoredLists {
-    pub fn new(vertices: usize, edges: &[[u32; 2]]) -> Result<Self> {
-        let (mut starts, mut neighbors) = (filled(0, vertices + 1)?, filled(0, 2 * edges.len())?);
-        edges.as_flattened().iter().for_each(|&end| starts[end as usize] += 1);
+    pub fn new(vertices: usize, edges: &[[u32; 2]], should_stop: ShouldStop) -> Result<Self> {
+        let mut starts = filled_in_steps(0, vertices + 1, should_stop)?;
+        let mut neighbors = filled_in_steps(0, 2 * edges.len(), should_stop)?;
+        in_steps(edges.len(), should_stop, |step| {
+            edges[step].as_flattened().iter().for_each(|&end| starts[end as usize] += 1)
+        })?;
         for vertex in 0..vertices {
             starts[vertex + 1] += starts[vertex];
         }
         // Each entry now holds the end of its list, and moves to the start as the list fills.
-        for [from, to] in edges.iter().flat_map(|&[u, v]| [[u, v], [v, u]]) {
-            starts[from as usize] -= 1;
-            neighbors[starts[from as usize] as usize] = to;
-        }
+        in_steps(edges.len(), should_stop, |step| {
+            for [from, to] in edges[step].iter().flat_map(|&[u, v]| [[u, v], [v, u]]) {
+                starts[from as usize] -= 1;
+                neighbors[starts[from as usize] as usize] = to;
+            }
+        })?;
         Ok(Self { starts, neighbors })
     }
 }

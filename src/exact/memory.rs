@@ -1,5 +1,6 @@
 //! Tables with an entry for each vertex, which are refused with a message when they do not fit.
 
+use super::control::{ShouldStop, in_steps};
 use crate::error::{Error, Result};
 use crate::sys;
 
@@ -35,4 +36,10 @@ pub(super) fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Ve
 
 pub(super) fn filled<T: Clone>(value: T, length: usize) -> Result<Vec<T>> {
     collected(std::iter::repeat_n(value, length))
+}
+
+/// The same [in steps](in_steps), for a large table, since the system can take seconds to provide its pages.
+pub(super) fn filled_in_steps<T: Clone>(value: T, length: usize, should_stop: ShouldStop) -> Result<Vec<T>> {
+    let mut table = reserved(length)?;
+    in_steps(length, should_stop, |step| table.resize(step.end, value.clone())).map(|()| table)
 }

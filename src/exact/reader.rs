@@ -5,7 +5,7 @@
 
 use std::cell::LazyCell;
 
-use super::control::{Control, Standing};
+use super::control::{Control, ShouldStop, Standing};
 use super::cursor::{Cursor, Findings, Stopped};
 use super::lists::Lists;
 use super::sets::VertexSet;
@@ -66,6 +66,10 @@ impl<'a, L: Lists> Reader<'a, L> {
             team: None,
             cache_bytes: LazyCell::new(|| sys::available_memory().map_or(u64::MAX, |bytes| bytes / 2)),
         }
+    }
+
+    pub fn should_stop(&self) -> ShouldStop<'a> {
+        self.control.should_stop
     }
 
     pub fn entries(&self) -> u64 {

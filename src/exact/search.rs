@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::forest::{Ended, Forest};
+use super::control::unless_stopped;
+use super::forest::{Ended, Forest, Nodes};
 use super::push_relabel::{general, two_sides};
 use super::reader::Reader;
 use super::sets::VertexSet;
@@ -53,7 +54,10 @@ fn search(
     reader.stage = "augmenting";
     let mut patience = reader.tuning.patience;
     loop {
-        let mut forest = Forest::new(start, growing_side.clone(), reader.tuning)?;
+        let Some(nodes) = unless_stopped(Nodes::new(&start.mates, reader.should_stop()))? else {
+            return Ok(Answer { mates: start.mates, barrier: start.barrier, finished: false });
+        };
+        let mut forest = Forest::new(start, nodes, growing_side.clone(), reader.tuning)?;
         let ended = forest.maximize(reader, patience);
         if !matches!(ended, Ok(Ended::OutOfPatience)) {
             let (mates, barrier, upper) = forest.into_answer()?;

@@ -5,16 +5,15 @@
 //! matching in M ∪ B. We return the maximum matching of M ∪ B, which on a bipartite graph is never less, and which
 //! is a true lower bound on any graph.
 
-use super::control::Control;
+use super::control::{Control, ShouldStop, in_steps, unless_stopped};
 use super::cursor::Stopped;
 use super::forest::Forest;
 use super::greedy::Greedy;
 use super::lists::StoredLists;
-use super::memory::{self, filled, reserved};
+use super::memory::{self, filled_in_steps, reserved};
 use super::order::DegreeOrder;
 use super::reader::Reader;
 use super::sets::VertexSet;
-use super::start::Start;
 use super::tuning::{Patience, Tuning};
 use super::{NONE, Outcome};
 use crate::csr::Graph;
@@ -36,19 +35,21 @@ pub(crate) fn two_pass(
     let should_stop = || should_stop() || graph.is_damaged();
     let (control, tuning) = (Control::until(monitor, &should_stop), Tuning::for_graph(graph));
     let mut reader = Reader::new(graph, control, tuning);
-    let mut b_matching = BMatching::new(graph, capacities)?;
+    let mut b_matching = BMatching::new(capacities);
 
     let greedy = reader.scan(|reader| Greedy::run(graph, reader, None))?;
-    let matched = VertexSet::of(greedy.start.mates.iter().map(|&mate| mate != NONE))?;
-    let scanned = greedy.finished && reader.scan(|reader| b_matching.scan(graph, &matched, reader)).is_ok();
+    let scanned =
+        greedy.finished && unless_stopped(reader.scan(|reader| b_matching.scan(graph, &greedy, reader)))?.is_some();
     graph.intact()?;
 
     let mut parts = vec![("maximal", greedy.size), ("b_matching", b_matching.size)];
     let (mut lower, mut upper, mut finished) = (greedy.size, reader.upper(), false);
     let formula = graph.split().map(|_| b_matching.formula(greedy.size));
-    if scanned {
-        upper = upper.min(greedy.size + b_matching.most_augmentations(graph, &greedy));
-        let (lists, mut forest) = b_matching.into_union(greedy, tuning)?;
+    let union = || {
+        upper = upper.min(greedy.size + b_matching.most_augmentations(graph, &greedy, &should_stop)?);
+        b_matching.into_union(greedy, tuning, &should_stop)
+    };
+    if scanned && let Some((lists, mut forest)) = unless_stopped(union())? {
         let mut reader = Reader::new(&lists, control, tuning);
         reader.lower = lower;
         reader.at_most(upper);
@@ -76,16 +77,18 @@ impl BMatching {
     /// With the greedy matching, and without the search of the union, whose size is not known yet.
     const BYTES_PER_VERTEX: u64 = 17;
 
-    fn new(graph: &Graph, (matched_capacity, free_capacity): (u32, u32)) -> Result<Self> {
-        let vertices = graph.id_count() as usize;
-        Ok(Self { matched_capacity, free_capacity, loads: filled(0, vertices)?, edges: reserved(vertices)?, size: 0 })
+    fn new((matched_capacity, free_capacity): (u32, u32)) -> Self {
+        Self { matched_capacity, free_capacity, loads: Vec::new(), edges: Vec::new(), size: 0 }
     }
 
     /// The lists of the free vertices hold every edge that B can use, and they are the short ones.
-    fn scan(&mut self, graph: &Graph, matched: &VertexSet, reader: &mut Reader<Graph>) -> Result<(), Stopped> {
+    fn scan(&mut self, graph: &Graph, greedy: &Greedy, reader: &mut Reader<Graph>) -> Result<()> {
+        let matched = VertexSet::of(greedy.start.mates.iter().map(|&mate| mate != NONE))?;
+        let vertices = graph.id_count() as usize;
+        (self.loads, self.edges) = (filled_in_steps(0, vertices, reader.should_stop())?, reserved(vertices)?);
         reader.stage = "finding the b-matching";
         for free in DegreeOrder::new(graph, 1..NONE).vertices().filter(|&vertex| !matched.contains(vertex)) {
-            reader.find(free, |other| {
+            let found = reader.find(free, |other| {
                 let room = self.free_capacity - self.loads[free as usize];
                 if matched.contains(other) && self.loads[other as usize] < self.matched_capacity {
                     let copies = room.min(self.matched_capacity - self.loads[other as usize]);
@@ -96,7 +99,8 @@ impl BMatching {
                     return copies == room;
                 }
                 false
-            })?;
+            });
+            found.map_err(|Stopped| Error::Interrupted)?;
         }
         Ok(())
     }
@@ -110,51 +114,64 @@ impl BMatching {
     /// Disjoint augmenting paths each start and end with an edge from a free vertex to a matched one, and as B is
     /// maximal, every such edge has a full end. They need not meet an edge of M at a leaf. With two sides, each path has
     /// one such edge whose free end is on side 0, and one whose free end is on side 1.
-    fn most_augmentations(&self, graph: &Graph, greedy: &Greedy) -> u64 {
+    fn most_augmentations(&self, graph: &Graph, greedy: &Greedy, should_stop: ShouldStop) -> Result<u64> {
         let mut full = [0, 0];
-        for (vertex, &load) in (0..).zip(&self.loads).filter(|&(_, &load)| load >= self.matched_capacity) {
-            let (mate, on_second_side) =
-                (greedy.start.mates[vertex as usize], graph.split().is_some_and(|at| vertex >= at));
-            if mate == NONE {
-                full[usize::from(on_second_side)] += u64::from(load == self.free_capacity);
-            } else {
-                full[usize::from(!on_second_side)] += u64::from(graph.degree_of(mate) > 1);
+        in_steps(self.loads.len(), should_stop, |step| {
+            for (vertex, &load) in
+                (step.start as u32..).zip(&self.loads[step]).filter(|&(_, &load)| load >= self.matched_capacity)
+            {
+                let (mate, on_second_side) =
+                    (greedy.start.mates[vertex as usize], graph.split().is_some_and(|at| vertex >= at));
+                if mate == NONE {
+                    full[usize::from(on_second_side)] += u64::from(load == self.free_capacity);
+                } else {
+                    full[usize::from(!on_second_side)] += u64::from(graph.degree_of(mate) > 1);
+                }
             }
-        }
-        if graph.split().is_some() { full[0].min(full[1]) } else { (full[0] + full[1]) / 2 }
+        })?;
+        Ok(if graph.split().is_some() { full[0].min(full[1]) } else { (full[0] + full[1]) / 2 })
     }
 
     /// M ∪ B, renumbered, without the edges of M that B meets at one end or none: some maximum matching keeps those.
-    fn into_union(self, greedy: Greedy, tuning: Tuning) -> Result<(StoredLists, Forest)> {
+    fn into_union(self, greedy: Greedy, tuning: Tuning, should_stop: ShouldStop) -> Result<(StoredLists, Forest)> {
         let Self { loads, mut edges, .. } = self;
         let mates = greedy.start.mates;
-        edges.retain(|&[matched, _]| loads[mates[matched as usize] as usize] > 0);
+        let mut kept = 0;
+        in_steps(edges.len(), should_stop, |step| {
+            for index in step {
+                edges[kept] = edges[index];
+                kept += usize::from(loads[mates[edges[index][0] as usize] as usize] > 0);
+            }
+        })?;
+        edges.truncate(kept);
 
         // The loads have served, and make room for the new ids. Mates get neighbouring ones.
         let (mut new_ids, mut new_mates, mut pairs) = (loads, reserved(mates.len().min(2 * edges.len()))?, 0);
         new_ids.fill(NONE);
-        for end in edges.as_flattened_mut() {
-            if new_ids[*end as usize] == NONE {
-                let (id, mate) = (new_mates.len() as u32, mates[*end as usize]);
-                new_ids[*end as usize] = id;
-                if mate == NONE {
-                    new_mates.push(NONE);
-                } else {
-                    new_ids[mate as usize] = id + 1;
-                    new_mates.extend([id + 1, id]);
-                    pairs += 1;
+        in_steps(edges.len(), should_stop, |step| {
+            for end in edges[step].as_flattened_mut() {
+                if new_ids[*end as usize] == NONE {
+                    let (id, mate) = (new_mates.len() as u32, mates[*end as usize]);
+                    new_ids[*end as usize] = id;
+                    if mate == NONE {
+                        new_mates.push(NONE);
+                    } else {
+                        new_ids[mate as usize] = id + 1;
+                        new_mates.extend([id + 1, id]);
+                        pairs += 1;
+                    }
                 }
+                *end = new_ids[*end as usize];
             }
-            *end = new_ids[*end as usize];
-        }
+        })?;
         drop((new_ids, mates));
 
         let vertices = new_mates.len();
         memory::require(vertices as u64 * (8 + Forest::BYTES_PER_VERTEX) + 16 * (edges.len() as u64 + pairs))?;
         edges.extend((0..).zip(&new_mates).filter(|&(id, &mate)| mate == id + 1).map(|(id, &mate)| [id, mate]));
         Ok((
-            StoredLists::new(vertices, &edges)?,
-            Forest::new(Start::unsettled(new_mates)?, None, tuning)?.without_upper_bounds(),
+            StoredLists::new(vertices, &edges, should_stop)?,
+            Forest::of_mates(new_mates, tuning, should_stop)?.without_upper_bounds(),
         ))
     }
 }

@@ -43,7 +43,7 @@ impl<'a> FileRows<'a> {
             graph,
             reads,
             queue,
-            pages_before: graph.pages_touched(),
+            pages_before: graph.pages_since_opening(),
             scans: RefCell::default(),
             // Each row of the degree table counts as one.
             degree_queries: (graph.classes().len() as u64).into(),

@@ -28,7 +28,7 @@ pub(crate) trait Rows {
     /// The vertices in the class of `vertex` whose lists start in the same page as its own. It must have an edge.
     fn sharing_page(&self, vertex: u32) -> Range<u32>;
 
-    /// Those that were new.
+    /// Without those of an earlier stage of the run.
     fn pages_touched(&self) -> u64;
 
     /// 1 for a vertex on the second side of a bipartite graph, otherwise 0.

@@ -44,8 +44,7 @@ impl Budget {
 
     /// All the work that sampling should take, if the pages keep their share of it.
     pub fn total(&self, rows: &dyn Rows, meter: &Meter) -> f64 {
-        let work_per_page =
-            (meter.spent() as f64 / rows.pages_touched().max(1) as f64).max(self.page_work as f64 / 2.0);
+        let work_per_page = (meter.spent() as f64 / rows.pages_touched() as f64).max(self.page_work as f64 / 2.0);
         if self.has_scarce_pages { self.work.min(self.pages as f64 * work_per_page) } else { self.work }
     }
 

@@ -84,9 +84,9 @@ pub(crate) fn run(
     let queries = thread::scope(|scope| {
         let rows = FileRows::new(PageQueue::with_fetcher(graph, options.threads, scope), reads);
         let budget = Budget::new(&rows, options);
-        let most_pages = budget.pages.saturating_add(graph.pages_touched());
-        // The last step may take two.
-        graph.reserve(most_pages.saturating_add(2));
+        let most_pages = budget.pages.saturating_add(graph.pages_since_opening());
+        // Some pages are cached already, and the last step may take two.
+        graph.reserve(budget.pages.saturating_add(graph.pages_touched() + 2));
         let is_out_of_pages = || graph.pages_touched() >= most_pages;
         let watched = stop.within_memory(MEMORY_SHARE);
         let stop = watched.or_at(&is_out_of_pages);

@@ -9,7 +9,8 @@ use std::ops::Index;
 
 use crate::error::Result;
 use crate::exact::NONE;
-use crate::exact::memory::{collected, filled, reserved};
+use crate::exact::control::{ShouldStop, in_steps};
+use crate::exact::memory::{filled_in_steps, reserved};
 use crate::exact::sets::VertexSet;
 use crate::sys;
 
@@ -19,7 +20,7 @@ pub(super) const NO_TREE: u32 = 0;
 /// Apart from `mate`, the fields say something only while `tree` is live.
 #[derive(Clone, Copy)]
 #[repr(align(16))]
-pub(super) struct Node {
+pub(in crate::exact) struct Node {
     mate: u32,
     pub tree: u32,
     /// The next vertex towards the base of the blossom; `NONE` for an odd vertex.
@@ -48,7 +49,7 @@ impl Node {
     }
 }
 
-pub(super) struct Nodes {
+pub(in crate::exact) struct Nodes {
     nodes: Vec<Node>,
     bridged: VertexSet,
     /// The other end of the bridge of each bridged vertex.
@@ -70,16 +71,20 @@ impl Index<u32> for Nodes {
 
 impl Nodes {
     /// Leaves every vertex outside the forest.
-    pub fn new(mates: &[u32], free: usize) -> Result<Self> {
-        let count = mates.len();
-        let node = |(mate, vertex)| Node { mate, tree: NO_TREE, toward_base: vertex, link: NONE };
+    pub fn new(mates: &[u32], should_stop: ShouldStop) -> Result<Self> {
+        let (count, mut nodes, mut matched) = (mates.len(), reserved(mates.len())?, 0);
+        let node = |(&mate, vertex)| Node { mate, tree: NO_TREE, toward_base: vertex as u32, link: NONE };
+        in_steps(count, should_stop, |step| {
+            matched += mates[step.clone()].iter().filter(|&&mate| mate != NONE).count();
+            nodes.extend(mates[step.clone()].iter().zip(step).map(node));
+        })?;
         Ok(Self {
-            nodes: collected(mates.iter().copied().zip(0..count as u32).map(node))?,
+            nodes,
             bridged: VertexSet::empty(count)?,
-            bridge_ends: filled(NONE, count)?,
+            bridge_ends: filled_in_steps(NONE, count, should_stop)?,
             marked: VertexSet::empty(count)?,
             // One for each matched edge at most, and a maximal matching can only double.
-            postponed: reserved((count / 2).min(count - free))?,
+            postponed: reserved((count / 2).min(matched))?,
         })
     }
 

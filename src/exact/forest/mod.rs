@@ -16,8 +16,10 @@ mod whole;
 use std::mem;
 use std::ops::Range;
 
-use self::blossom::{NO_TREE, Nodes};
+use self::blossom::NO_TREE;
+pub(super) use self::blossom::Nodes;
 use self::quota::{MOST_RESTARTS, Quota};
+use super::control::ShouldStop;
 use super::cursor::{Findings, Stopped};
 use super::lists::Lists;
 use super::memory::reserved;
@@ -89,8 +91,10 @@ impl Forest {
     /// At worst: 16 for a node, 4 for its bridge, 4 for a chain, 8 for a tree, and the rest for sets.
     pub const BYTES_PER_VERTEX: u64 = 35;
 
+    /// `nodes` are those of the same mates. They are most of the work of starting, so they are made beforehand.
     pub fn new(
         Start { mates, settled, barrier }: Start,
+        mut nodes: Nodes,
         growing_side: Option<Range<u32>>,
         tuning: Tuning,
     ) -> Result<Self> {
@@ -98,8 +102,7 @@ impl Forest {
         let mut roots = VertexSet::of(mates.iter().map(|&mate| mate == NONE))?;
         roots.remove_all(&settled);
         let live_count = roots.len();
-        let (mut nodes, mut queued, mut next_level) =
-            (Nodes::new(&mates, live_count as usize)?, VertexSet::empty(count)?, Agenda::empty(count)?);
+        let (mut queued, mut next_level) = (VertexSet::empty(count)?, Agenda::empty(count)?);
         let trees = NO_TREE + 1..NO_TREE + 1 + live_count as u32;
         for (root, tree) in roots.iter().zip(trees.clone()) {
             nodes.plant(root, tree);
@@ -133,6 +136,12 @@ impl Forest {
             lost_scans: 0,
             gives_upper_bounds: true,
         })
+    }
+
+    /// A search in which no vertex is settled, and all free ones grow trees.
+    pub fn of_mates(mates: Vec<u32>, tuning: Tuning, should_stop: ShouldStop) -> Result<Self> {
+        let nodes = Nodes::new(&mates, should_stop)?;
+        Self::new(Start::unsettled(mates)?, nodes, None, tuning)
     }
 
     /// For a search of a subgraph, whose upper bounds say nothing about the whole.
