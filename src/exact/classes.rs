@@ -9,6 +9,7 @@ use super::forest::Forest;
 use super::memory::collected;
 use super::reader::Reader;
 use super::sets::VertexSet;
+use super::start::Start;
 use super::tuning::Tuning;
 use super::{NONE, require_memory};
 use crate::csr::Graph;
@@ -54,7 +55,9 @@ impl Classes {
         (reader.stage, reader.lower) = ("finding the classes", size);
         reader.at_most(size);
 
-        let mut forest = Forest::of_mates(collected(mates.iter().copied())?, tuning, &|| monitor.is_interrupted())?;
+        let mut forest = Forest::new(&mut Start::unsettled(collected(mates.iter().copied())?)?, None, tuning, &|| {
+            monitor.is_interrupted()
+        })?;
         let grown = forest.grow_whole(&mut reader);
         graph.intact()?;
         grown.map_err(|_| Error::Interrupted)?;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::control::unless_stopped;
-use super::forest::{Ended, Forest, Nodes};
+use super::forest::{Ended, Forest};
 use super::push_relabel::{general, two_sides};
 use super::reader::Reader;
 use super::sets::VertexSet;
@@ -54,10 +54,10 @@ fn search(
     reader.stage = "augmenting";
     let mut patience = reader.tuning.patience;
     loop {
-        let Some(nodes) = unless_stopped(Nodes::new(&start.mates, reader.should_stop()))? else {
+        let forest = Forest::new(&mut start, growing_side.clone(), reader.tuning, reader.should_stop());
+        let Some(mut forest) = unless_stopped(forest)? else {
             return Ok(Answer { mates: start.mates, barrier: start.barrier, finished: false });
         };
-        let mut forest = Forest::new(start, nodes, growing_side.clone(), reader.tuning)?;
         let ended = forest.maximize(reader, patience);
         if !matches!(ended, Ok(Ended::OutOfPatience)) {
             let (mates, barrier, upper) = forest.into_answer()?;

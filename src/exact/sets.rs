@@ -7,7 +7,7 @@ use super::memory::{collected, filled};
 use crate::error::Result;
 use crate::sys;
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct VertexSet(Vec<u64>);
 
 impl VertexSet {

@@ -6,6 +6,7 @@ use super::sets::VertexSet;
 use crate::error::Result;
 
 /// A matching to improve, and the part of it that needs no search.
+#[derive(Default)]
 pub(super) struct Start {
     pub mates: Vec<u32>,
     /// The vertices that no augmenting path passes: those of the forced turns, their mates, and those with no edge.

@@ -14,6 +14,7 @@ use super::memory::{self, filled_in_steps, reserved};
 use super::order::DegreeOrder;
 use super::reader::Reader;
 use super::sets::VertexSet;
+use super::start::Start;
 use super::tuning::{Patience, Tuning};
 use super::{NONE, Outcome};
 use crate::csr::Graph;
@@ -171,7 +172,7 @@ impl BMatching {
         edges.extend((0..).zip(&new_mates).filter(|&(id, &mate)| mate == id + 1).map(|(id, &mate)| [id, mate]));
         Ok((
             StoredLists::new(vertices, &edges, should_stop)?,
-            Forest::of_mates(new_mates, tuning, should_stop)?.without_upper_bounds(),
+            Forest::new(&mut Start::unsettled(new_mates)?, None, tuning, should_stop)?.without_upper_bounds(),
         ))
     }
 }

@@ -20,7 +20,7 @@ pub(super) const NO_TREE: u32 = 0;
 /// Apart from `mate`, the fields say something only while `tree` is live.
 #[derive(Clone, Copy)]
 #[repr(align(16))]
-pub(in crate::exact) struct Node {
+pub(super) struct Node {
     mate: u32,
     pub tree: u32,
     /// The next vertex towards the base of the blossom; `NONE` for an odd vertex.
@@ -49,7 +49,7 @@ impl Node {
     }
 }
 
-pub(in crate::exact) struct Nodes {
+pub(super) struct Nodes {
     nodes: Vec<Node>,
     bridged: VertexSet,
     /// The other end of the bridge of each bridged vertex.

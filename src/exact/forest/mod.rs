@@ -16,10 +16,9 @@ mod whole;
 use std::mem;
 use std::ops::Range;
 
-use self::blossom::NO_TREE;
-pub(super) use self::blossom::Nodes;
+use self::blossom::{NO_TREE, Nodes};
 use self::quota::{MOST_RESTARTS, Quota};
-use super::control::ShouldStop;
+use super::control::{ShouldStop, in_steps};
 use super::cursor::{Findings, Stopped};
 use super::lists::Lists;
 use super::memory::reserved;
@@ -91,26 +90,29 @@ impl Forest {
     /// At worst: 16 for a node, 4 for its bridge, 4 for a chain, 8 for a tree, and the rest for sets.
     pub const BYTES_PER_VERTEX: u64 = 35;
 
-    /// `nodes` are those of the same mates. They are most of the work of starting, so they are made beforehand.
+    /// Takes the tables of `start`, unless it is stopped [between two steps](in_steps).
     pub fn new(
-        Start { mates, settled, barrier }: Start,
-        mut nodes: Nodes,
+        start: &mut Start,
         growing_side: Option<Range<u32>>,
         tuning: Tuning,
+        should_stop: ShouldStop,
     ) -> Result<Self> {
-        let count = mates.len();
-        let mut roots = VertexSet::of(mates.iter().map(|&mate| mate == NONE))?;
-        roots.remove_all(&settled);
-        let live_count = roots.len();
-        let (mut queued, mut next_level) = (VertexSet::empty(count)?, Agenda::empty(count)?);
-        let trees = NO_TREE + 1..NO_TREE + 1 + live_count as u32;
-        for (root, tree) in roots.iter().zip(trees.clone()) {
-            nodes.plant(root, tree);
-            if growing_side.as_ref().is_none_or(|side| side.contains(&root)) {
-                queued.insert(root);
-                next_level.insert(root);
+        let count = start.mates.len();
+        let (mut nodes, mut queued, mut next_level) =
+            (Nodes::new(&start.mates, should_stop)?, VertexSet::empty(count)?, Agenda::empty(count)?);
+        let mut trees = NO_TREE + 1..NO_TREE + 1;
+        in_steps(count, should_stop, |step| {
+            let is_root = |&vertex: &u32| (start.mates[vertex as usize] == NONE) & !start.settled.contains(vertex);
+            for root in (step.start as u32..step.end as u32).filter(is_root) {
+                nodes.plant(root, trees.end);
+                trees.end += 1;
+                if growing_side.as_ref().is_none_or(|side| side.contains(&root)) {
+                    queued.insert(root);
+                    next_level.insert(root);
+                }
             }
-        }
+        })?;
+        let Start { mates, settled, barrier } = mem::take(start);
         let most_trees = trees.end as usize + MOST_RESTARTS;
         let (mut live, mut table) = (VertexSet::empty(most_trees)?, reserved(most_trees)?);
         table.resize(trees.end as usize, Tree::new(0));
@@ -119,7 +121,7 @@ impl Forest {
             nodes,
             trees: table,
             live,
-            live_count,
+            live_count: trees.len() as u64,
             queued,
             level: Agenda::empty(count)?,
             next_level,
@@ -136,12 +138,6 @@ impl Forest {
             lost_scans: 0,
             gives_upper_bounds: true,
         })
-    }
-
-    /// A search in which no vertex is settled, and all free ones grow trees.
-    pub fn of_mates(mates: Vec<u32>, tuning: Tuning, should_stop: ShouldStop) -> Result<Self> {
-        let nodes = Nodes::new(&mates, should_stop)?;
-        Self::new(Start::unsettled(mates)?, nodes, None, tuning)
     }
 
     /// For a search of a subgraph, whose upper bounds say nothing about the whole.

@@ -14,6 +14,7 @@ use crate::exact::forest::{Ended, Forest};
 use crate::exact::lists::StoredLists;
 use crate::exact::reader::Reader;
 use crate::exact::sets::{Agenda, VertexSet};
+use crate::exact::start::Start;
 use crate::exact::tuning::{Patience, Tuning};
 use crate::monitor::Monitor;
 
@@ -25,7 +26,7 @@ fn plain_tuning() -> Tuning {
 fn searched(edges: &[[u32; 2]], mates: Vec<u32>, tuning: Tuning) -> (Vec<u32>, u64) {
     let (lists, monitor) = (StoredLists::new(mates.len(), edges, &|| false).unwrap(), Monitor::default());
     let mut reader = Reader::new(&lists, Control::until(&monitor, &|| false), tuning);
-    let mut forest = Forest::of_mates(mates, tuning, &|| false).unwrap();
+    let mut forest = Forest::new(&mut Start::unsettled(mates).unwrap(), None, tuning, &|| false).unwrap();
     assert_eq!(forest.maximize(&mut reader, Patience::ENDLESS).unwrap(), Ended::Maximum);
     (forest.into_answer().unwrap().0, reader.entries())
 }
@@ -43,7 +44,7 @@ fn edmonds_search_alone_is_right_on_many_small_graphs() {
         let monitor = Monitor::default();
         let mut reader = Reader::new(&lists, Control::until(&monitor, &|| false), tuning);
         reader.lower = valid_size(&edges, &start);
-        let mut forest = Forest::of_mates(start, tuning, &|| false).unwrap();
+        let mut forest = Forest::new(&mut Start::unsettled(start).unwrap(), None, tuning, &|| false).unwrap();
         forest.maximize(&mut reader, Patience::ENDLESS).unwrap();
         let (mates, barrier, upper) = forest.into_answer().unwrap();
         let found = [valid_size(&edges, &mates), tutte_berge(VERTICES, &edges, &barrier), reader.lower, upper];
