@@ -121,12 +121,11 @@ impl BMatching {
             for (vertex, &load) in
                 (step.start as u32..).zip(&self.loads[step]).filter(|&(_, &load)| load >= self.matched_capacity)
             {
-                let (mate, on_second_side) =
-                    (greedy.start.mates[vertex as usize], graph.split().is_some_and(|at| vertex >= at));
+                let (mate, side) = (greedy.start.mates[vertex as usize], graph.side(vertex));
                 if mate == NONE {
-                    full[usize::from(on_second_side)] += u64::from(load == self.free_capacity);
+                    full[side] += u64::from(load == self.free_capacity);
                 } else {
-                    full[usize::from(!on_second_side)] += u64::from(graph.degree_of(mate) > 1);
+                    full[1 - side] += u64::from(graph.degree_of(mate) > 1);
                 }
             }
         })?;

@@ -8,7 +8,7 @@ use std::thread::{self, Scope};
 use rustc_hash::FxHashSet;
 
 use crate::csr::Graph;
-use crate::oracle::meter::{Halt, Meter, Step, unless_waiting};
+use crate::oracle::meter::{Halt, Meter, Step, step_each};
 use crate::page::PAGE_ARCS;
 
 const FETCHER_STACK_BYTES: usize = 64 << 10;
@@ -52,11 +52,7 @@ impl<'a> PageQueue<'a> {
 
     /// The same for all the pages of `arcs` together.
     pub(super) fn await_arcs(&self, arcs: Range<u64>, meter: &Meter) -> Step<()> {
-        let mut are_here = true;
-        for piece in by_page(arcs) {
-            are_here &= unless_waiting(self.await_arc(piece.start, meter))?.is_some();
-        }
-        if are_here { Ok(()) } else { Err(Halt::Waiting) }
+        step_each(by_page(arcs), |piece| self.await_arc(piece.start, meter))
     }
 
     #[inline(never)]

@@ -7,7 +7,7 @@
 //! One vertex's load is noisy where degrees are low. Its neighbours' loads tell more: if they are in little demand, they
 //! compete for the like of it.
 
-use crate::oracle::meter::{Halt, Meter, Step, unless_waiting};
+use crate::oracle::meter::{Meter, Step, step_each};
 use crate::oracle::rows::Rows;
 use crate::page::PAGE_ENTRIES;
 
@@ -40,13 +40,13 @@ fn load_of(rows: &dyn Rows, vertex: u32, degree: u32, enough: f32, meter: &Meter
 
 /// The mean load of a few neighbours of `vertex`.
 fn neighbor_load(rows: &dyn Rows, vertex: u32, degree: u32, meter: &Meter) -> Step<f32> {
-    let (count, mut sum) = (degree.min(NEIGHBORS_ASKED), Some(0.0));
-    for place in (0..count).map(|index| (2 * index + 1) * degree.min(PAGE_ENTRIES) / (2 * count)) {
+    let (count, mut sum) = (degree.min(NEIGHBORS_ASKED), 0.0);
+    let places = (0..count).map(|index| (2 * index + 1) * degree.min(PAGE_ENTRIES) / (2 * count));
+    step_each(places, |place| {
         let neighbor = rows.read(vertex, place..place + 1, meter)?[0];
-        let load = unless_waiting(load_of(rows, neighbor, rows.degree(neighbor), f32::INFINITY, meter))?;
-        sum = sum.zip(load).map(|(sum, load)| sum + load);
-    }
-    sum.map(|sum| sum / count as f32).ok_or(Halt::Waiting)
+        load_of(rows, neighbor, rows.degree(neighbor), f32::INFINITY, meter).map(|load| sum += load)
+    })?;
+    Ok(sum / count as f32)
 }
 
 /// Which vertices are hubs: those that are no leaves and pass any of the thresholds.

@@ -10,7 +10,7 @@ use super::arrivals::{Arrival, Arrivals, Ground};
 use super::packing::TURN_WORK;
 use super::roles::{Role, VertexCopy};
 use crate::oracle::Random;
-use crate::oracle::meter::{Halt, Step, unless_waiting};
+use crate::oracle::meter::{Halt, Step, step_each, unless_waiting};
 
 /// The most edges of one copy that are tried ahead of need.
 const MOST_AHEAD: usize = 32;
@@ -66,17 +66,23 @@ impl RandomGreedy {
 
     /// The copies of `vertex` that are matched. That is cheaper to tell than their partners.
     pub fn degree(&mut self, ground: &mut Ground, vertex: u32) -> Step<usize> {
-        let questions = Self::questions(ground, vertex)?;
-        Ok(of_each_copy(questions, |question| Ok(self.ask(ground, question, true)?.then_some(vertex)))?.len())
+        let mut degree = 0;
+        step_each(Self::questions(ground, vertex)?, |question| {
+            self.ask(ground, question, true).map(|is_taken| degree += usize::from(is_taken))
+        })?;
+        Ok(degree)
     }
 
     /// The vertices matched to the copies of `vertex`, with repeats.
     pub fn partners(&mut self, ground: &mut Ground, vertex: u32) -> Step<Vec<u32>> {
-        of_each_copy(Self::questions(ground, vertex)?, |question| {
+        let mut partners = Vec::new();
+        step_each(Self::questions(ground, vertex)?, |question| {
             let known = |oracle: &Self| oracle.taken.get(&question.copy).copied();
             self.ask(ground, Question { limit: known(self).unwrap_or(Arrival::NEVER), ..question }, false)?;
-            Ok(known(self).map(|edge| edge.other.vertex))
-        })
+            partners.extend(known(self).map(|edge| edge.other.vertex));
+            Ok(())
+        })?;
+        Ok(partners)
     }
 
     fn questions(ground: &mut Ground, vertex: u32) -> Step<impl Iterator<Item = Question> + use<>> {
@@ -191,19 +197,4 @@ impl RandomGreedy {
         }
         Ok(())
     }
-}
-
-/// What `answer` gives for each of `questions`. All are needed, so one that waits does not hold up the others.
-fn of_each_copy(
-    questions: impl Iterator<Item = Question>,
-    mut answer: impl FnMut(Question) -> Step<Option<u32>>,
-) -> Step<Vec<u32>> {
-    let (mut found, mut is_whole) = (Vec::new(), true);
-    for question in questions {
-        match unless_waiting(answer(question))? {
-            Some(answer) => found.extend(answer),
-            None => is_whole = false,
-        }
-    }
-    if is_whole { Ok(found) } else { Err(Halt::Waiting) }
 }

@@ -29,6 +29,15 @@ pub(crate) fn unless_waiting<T>(step: Step<T>) -> Step<Option<T>> {
     }
 }
 
+/// Takes a `step` for each of `items`. All are needed, so one that waits does not hold up the others, but the whole then waits.
+pub(crate) fn step_each<T>(items: impl Iterator<Item = T>, mut step: impl FnMut(T) -> Step<()>) -> Step<()> {
+    let mut are_done = true;
+    for item in items {
+        are_done &= unless_waiting(step(item))?.is_some();
+    }
+    if are_done { Ok(()) } else { Err(Halt::Waiting) }
+}
+
 pub(crate) struct Meter<'a> {
     stop: &'a Stop<'a>,
     /// What a new page counts as.
