@@ -1,6 +1,7 @@
 //! The library's one error type.
 
-use std::io;
+use std::io::ErrorKind::{AlreadyExists, OutOfMemory, StorageFull};
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use crate::location;
@@ -44,15 +45,51 @@ pub enum Error {
     /// An option is out of range or contradicts another.
     #[error("{0}")]
     Options(String),
-    /// The work would pass a limit, or would destroy something.
-    #[error("{0}")]
+    /// The work would pass a limit, or would destroy something. [`kind`](Self::kind) tells which.
+    #[error("{}", untagged(.0).0)]
     Refused(String),
     /// [`Monitor::interrupt`](crate::Monitor::interrupt) ended work that has no partial result.
     #[error("interrupted")]
     Interrupted,
 }
 
+// A refusal holds only text, so its kind is a tag at the end, where no name of the user's can stand.
+const MEMORY_TAG: &str = " [memory]";
+const SPACE_TAG: &str = " [disk]";
+const OVERWRITE_TAG: &str = " [exists]";
+
+fn untagged(text: &str) -> (&str, ErrorKind) {
+    let tags = [(OutOfMemory, MEMORY_TAG), (StorageFull, SPACE_TAG), (AlreadyExists, OVERWRITE_TAG)];
+    tags.iter().find_map(|&(kind, tag)| Some((text.strip_suffix(tag)?, kind))).unwrap_or((text, ErrorKind::Other))
+}
+
 impl Error {
+    /// What went wrong, for a program to act on.
+    ///
+    /// A refusal is `OutOfMemory`, `StorageFull`, `AlreadyExists` if it would overwrite a file, or `Other`. A bad file is
+    /// `InvalidData`, and a bad option `InvalidInput`.
+    pub fn kind(&self) -> ErrorKind {
+        match self {
+            Self::Io { source, .. } => source.kind(),
+            Self::Input { .. } | Self::GraphFile { .. } => ErrorKind::InvalidData,
+            Self::Options(_) => ErrorKind::InvalidInput,
+            Self::Refused(text) => untagged(text).1,
+            Self::Interrupted => ErrorKind::Interrupted,
+        }
+    }
+
+    pub(crate) fn out_of_memory(problem: String) -> Self {
+        Self::Refused(problem + MEMORY_TAG)
+    }
+
+    pub(crate) fn out_of_space(path: &Path, problem: &str) -> Self {
+        Self::Refused(format!("{}: not enough space: {problem}{SPACE_TAG}", path.display()))
+    }
+
+    pub(crate) fn would_overwrite(path: &Path, problem: &str) -> Self {
+        Self::Refused(format!("{}: {problem}{OVERWRITE_TAG}", path.display()))
+    }
+
     /// For `map_err`: attaches `path` to a system error.
     pub(crate) fn io(path: &Path) -> impl Fn(io::Error) -> Self {
         |source| Self::Io { path: location::shown(path), source }

@@ -1,15 +1,14 @@
 //! A graph file back to an edge list.
 
-use std::io::{self, BufWriter, Write};
+use std::io::Write;
 use std::ops::Range;
-use std::path::Path;
 
+use crate::csr::lines::Lines;
 use crate::csr::{Graph, Kind};
-use crate::error::{Error, Result};
-use crate::input::export_marks::{HEADING, ISOLATED, kind_name};
+use crate::error::Result;
+use crate::input::export_marks::{HEADING, ISOLATED};
 use crate::label::Label;
 use crate::monitor::{Monitor, Progress, Unit};
-use crate::sys::Access;
 
 /// Writes each edge of `graph` once, as TSV in the user's labels.
 ///
@@ -25,38 +24,29 @@ use crate::sys::Access;
 /// # Errors
 /// If the graph file is damaged, `out` fails, or `monitor` is interrupted.
 pub fn write_edges(graph: &Graph, out: impl Write, monitor: &Monitor) -> Result<()> {
-    let failed = Error::io(Path::new("edge list"));
-    let mut out = BufWriter::with_capacity(1 << 16, out);
     graph.copy_whole(monitor)?;
-    graph.advise(Access::Sequential);
-    write_heading(graph, &mut out).map_err(&failed)?;
-    let (tails, heads) =
-        (0..graph.split().unwrap_or(graph.id_count()), graph.split().map(|first| first..graph.id_count()));
-    let (bare_tails, mut bare_heads) =
-        (without_edges(graph, tails.clone()), without_edges(graph, heads.unwrap_or(0..0)));
-    for vertex in bare_tails.clone() {
-        let label = graph.label(vertex)?;
-        match graph.kind() {
-            // An input with no row at all is refused, so a graph of nothing but loops keeps them.
-            Kind::Undirected if graph.edges() == 0 => write_edge([label; 2], &mut out).map_err(&failed)?,
-            Kind::Directed if !advance_to(label, &mut bare_heads, graph)? => {}
-            _ => write_isolated(0, label, &mut out).map_err(&failed)?,
+    monitor.checkpoint(Progress::new("writing", 0, Some(graph.edges()), Unit::Edges))?;
+    Lines::write(graph, "edge list", Some(monitor), out, |lines| {
+        lines.text(&heading(graph))?;
+        let [bare_tails, mut bare_heads] = [0, 1].map(|side| without_edges(graph, graph.ids_of_side(side)));
+        for vertex in bare_tails.clone() {
+            let label = graph.label(vertex)?;
+            match graph.kind() {
+                // An input with no row at all is refused, so a graph of nothing but loops keeps them.
+                Kind::Undirected if graph.edges() == 0 => lines.line([Some(label); 2])?,
+                Kind::Directed if !advance_to(label, &mut bare_heads, graph)? => {}
+                _ => lines.text(ISOLATED[0]).and_then(|()| lines.line([Some(label)]))?,
+            }
         }
-    }
-    for vertex in bare_heads.filter(|_| graph.kind() == Kind::Bipartite) {
-        write_isolated(1, graph.label(vertex)?, &mut out).map_err(&failed)?;
-    }
-    for vertex in bare_tails.end..tails.end {
-        if vertex % 1024 == 0 {
-            monitor.checkpoint(Progress::new("writing", vertex.into(), Some(tails.end.into()), Unit::Vertices))?;
+        for vertex in bare_heads.filter(|_| graph.kind() == Kind::Bipartite) {
+            lines.text(ISOLATED[1]).and_then(|()| lines.line([Some(graph.label(vertex)?)]))?;
         }
-        let tail = graph.label(vertex)?;
-        for &head in graph.list(vertex).iter().filter(|&&head| head > vertex) {
-            write_edge([tail, graph.label(head)?], &mut out).map_err(&failed)?;
-        }
-        graph.intact()?;
-    }
-    out.flush().map_err(failed)
+        (bare_tails.end..graph.ids_of_side(0).end).try_for_each(|vertex| {
+            let (tail, mut heads) = (graph.label(vertex)?, graph.list(vertex).iter().filter(|&&head| head > vertex));
+            heads.try_for_each(|&head| lines.line([Some(tail), Some(graph.label(head)?)]))?;
+            graph.intact()
+        })
+    })
 }
 
 /// The vertices of degree 0, which come first on their `side` and are in the order of their labels.
@@ -73,26 +63,12 @@ fn advance_to(label: Label, sorted: &mut Range<u32>, graph: &Graph) -> Result<bo
     Ok(sorted.start < sorted.end && graph.label(sorted.start)? == label)
 }
 
-/// Writes nothing if the rows say it all.
-fn write_heading(graph: &Graph, out: &mut impl Write) -> io::Result<()> {
-    let has_isolated = graph.classes().iter().any(|class| class.degree == 0);
-    let kind = kind_name(graph.kind());
+/// Nothing if the rows say it all.
+fn heading(graph: &Graph) -> String {
+    let (kind, has_isolated) = (graph.kind(), graph.classes().iter().any(|class| class.degree == 0));
     match graph.declared() {
-        [0, 0] if graph.kind() == Kind::Undirected && !graph.has_text_labels() && !has_isolated => Ok(()),
-        [0, 0] => writeln!(out, "{HEADING}{kind}"),
-        [tails, heads] => writeln!(out, "{HEADING}{kind} declared {tails} {heads}"),
+        [0, 0] if kind == Kind::Undirected && !graph.has_text_labels() && !has_isolated => String::new(),
+        [0, 0] => format!("{HEADING}{kind}\n"),
+        [tails, heads] => format!("{HEADING}{kind} declared {tails} {heads}\n"),
     }
-}
-
-fn write_edge([tail, head]: [Label; 2], out: &mut impl Write) -> io::Result<()> {
-    tail.write_field(out)?;
-    out.write_all(b"\t")?;
-    head.write_field(out)?;
-    out.write_all(b"\n")
-}
-
-fn write_isolated(side: usize, label: Label, out: &mut impl Write) -> io::Result<()> {
-    out.write_all(ISOLATED[side].as_bytes())?;
-    label.write_field(out)?;
-    out.write_all(b"\n")
 }

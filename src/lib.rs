@@ -69,6 +69,10 @@
 #[doc(hidden)]
 pub mod assemble;
 mod check;
+#[cfg(all(feature = "cli", not(test)))]
+#[doc(hidden)]
+#[path = "../tools/mod.rs"]
+pub mod commands;
 mod convert;
 mod csr;
 mod degree_class;
@@ -80,11 +84,10 @@ mod file_oracle;
 mod generate;
 mod input;
 mod label;
-#[cfg(test)]
-mod layers;
 mod local;
 mod location;
 mod monitor;
+mod named;
 mod open;
 mod oracle;
 mod page;
@@ -102,7 +105,7 @@ pub use convert::{Conversion, ConvertOptions, Edges, convert, convert_edges, con
 pub use csr::{Graph, Kind, SideSummary, Summary, Traffic};
 pub use error::{Error, Result};
 pub use estimate::{Estimate, Method, Model, Options, Part, Snapshot, estimate_list, estimate_matrix};
-pub use exact::{Class, DriverRoles, MatrixParts, Solution, Structure, StructureSummary, Vertex};
+pub use exact::{Class, DriverRoles, MatrixParts, Solution, Structure, StructureSummary, Vertex, match_sparse};
 pub use export::write_edges;
 pub use generate::Generator;
 #[cfg(fuzzing)]

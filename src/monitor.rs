@@ -82,6 +82,12 @@ impl Monitor {
         self.report(progress);
         if self.is_interrupted() { Err(Error::Interrupted) } else { Ok(()) }
     }
+
+    /// A checkpoint now and then, for a loop whose steps are too short for one each.
+    #[inline]
+    pub(crate) fn step(&self, stage: &'static str, done: u64, total: Option<u64>, unit: Unit) -> Result<()> {
+        if done.is_multiple_of(1 << 12) { self.checkpoint(Progress::new(stage, done, total, unit)) } else { Ok(()) }
+    }
 }
 
 // It holds only a flag and a shared function, so a panic leaves nothing half changed.

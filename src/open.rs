@@ -51,9 +51,8 @@ impl Graph {
 
 #[cfg(feature = "remote")]
 fn open_remote(url: Url, options: &OpenOptions) -> Result<Graph> {
-    let deadline = options.timeout.and_then(|timeout| std::time::Instant::now().checked_add(timeout));
-    let patience = crate::csr::source::Patience { monitor: options.monitor.clone(), deadline };
-    crate::remote::open(url, options.anonymous, options.temp_dir.clone().unwrap_or_else(std::env::temp_dir), patience)
+    let stop = crate::stop::Stop::new(&options.monitor, options.timeout);
+    crate::remote::open(url, options.anonymous, options.temp_dir.clone().unwrap_or_else(std::env::temp_dir), stop)
 }
 
 #[cfg(not(feature = "remote"))]

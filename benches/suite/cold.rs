@@ -1,8 +1,9 @@
 //! One run on a file of which nothing is in memory.
 
+use mme::commands::shared::text::percent;
+
 use crate::measure::{make_cold, measure};
 use crate::setting::{Result, Suite};
-use crate::shared::text::percent;
 use crate::table::{self, bytes, count, figure};
 
 /// An R-MAT file takes a little more than this for each of its 2^scale labels.

@@ -2,6 +2,8 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, BufWriter, Write};
+use std::path::Path;
+use std::process::Command;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
@@ -25,7 +27,7 @@ fn beside_duckdb(suite: &Suite, scale: u32, tight: &str) -> Result<()> {
     generate(suite, &format!("rmat --scale {scale} --edge-factor 16"))?;
     let size = bytes(suite.path(INPUT).metadata()?.len());
     let title = format!("Converting: R-MAT {scale} × 16, {} lines, {size} of TSV", count(16 << scale));
-    table::start(&title, &[&["run"], &COSTS[..], &["DuckDB / mme"]].concat())?;
+    table::start(&title, &[&["run"], &COSTS[..], &["DuckDB / mme", "baseline / mme"]].concat())?;
 
     let peer = duckdb(suite)?;
     let report = |name: &str, input: &str, memory: &str, beside_peer: bool| -> Result<()> {
@@ -35,8 +37,9 @@ fn beside_duckdb(suite: &Suite, scale: u32, tight: &str) -> Result<()> {
             return Err(format!("mme kept {edges:?} edges, and DuckDB {arcs} arcs").into());
         }
         let ratio = peer.filter(|_| beside_peer).map(|(seconds, _)| figure(seconds / run.seconds));
+        let gain = beside_baseline(suite, input, memory)?.map(figure);
         let name = format!("{name}, `--memory {memory}`");
-        Ok(table::row(&[&[name], &costs(&run)?[..], &[ratio.unwrap_or_default()]].concat())?)
+        Ok(table::row(&[&[name], &costs(&run)?[..], &[ratio, gain].map(Option::unwrap_or_default)].concat())?)
     };
     report("mme", INPUT, "1GB", true)?;
     report("mme", INPUT, tight, true)?;
@@ -52,6 +55,20 @@ fn beside_duckdb(suite: &Suite, scale: u32, tight: &str) -> Result<()> {
     report("mme, text labels", "other", tight, false)?;
     fs::remove_file(suite.path("other"))?;
     Ok(table::note("DuckDB writes the distinct arcs in both directions, sorted. It does not renumber, or sync.")?)
+}
+
+/// The time of the converter beside `MME_BASELINE`, over this one's. Each is the best of three runs, which take turns.
+fn beside_baseline(suite: &Suite, input: &str, memory: &str) -> Result<Option<f64>> {
+    let Some(baseline) = std::env::var_os("MME_BASELINE") else { return Ok(None) };
+    let mut command = Command::new(Path::new(&baseline).with_file_name("mme-convert"));
+    command.args([input, "g.csr", "--memory", memory]).current_dir(suite.path(""));
+    let [mut theirs, mut ours] = [f64::MAX; 2];
+    for _ in 0..3 {
+        theirs = theirs.min(measure(&mut command)?.seconds);
+        fs::remove_file(suite.path("g.csr"))?;
+        ours = ours.min(convert(suite, input, memory)?.seconds);
+    }
+    Ok(Some(theirs / ours))
 }
 
 /// Prints DuckDB's row, and returns its seconds and its count of arcs.

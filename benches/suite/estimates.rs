@@ -1,10 +1,11 @@
 //! The estimators' intervals against the exact answer, on real graphs and on hard families.
 
+use mme::commands::shared::text::percent;
+
 use crate::graphs::{self, Source};
 use crate::measure::measure;
 use crate::plots;
 use crate::setting::{Result, Suite};
-use crate::shared::text::percent;
 use crate::table::{self, count};
 
 /// One run, with its bounds as shares of μ.

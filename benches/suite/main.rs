@@ -21,8 +21,6 @@ mod scans;
 #[path = "../../tests/cli/server.rs"]
 mod server;
 mod setting;
-#[path = "../../tools/shared/mod.rs"]
-mod shared;
 mod spark;
 mod stitch;
 mod structure;

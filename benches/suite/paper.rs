@@ -1,11 +1,12 @@
 //! The paper's estimator, cold, on sparse and on dense files, and how promptly every method obeys a time limit.
 
+use mme::commands::shared::svg::{BLUE, GREEN, ORANGE};
+
 use crate::cold::{self, ColdRun};
 use crate::graphs::Source;
 use crate::measure::cold_read_seconds;
 use crate::plots::{self, Series};
 use crate::setting::{Result, Suite};
-use crate::shared::svg::{BLUE, GREEN, ORANGE};
 use crate::table::{self, bytes, figure};
 
 const MODELS: [&str; 2] = ["list", "matrix"];

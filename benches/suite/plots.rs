@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use mme::commands::shared::svg::{Axis, BLUE, Drawing, END, MIDDLE, ORANGE, START, TITLE};
+
 use crate::setting::Result;
-use crate::shared::svg::{Axis, BLUE, Drawing, END, MIDDLE, ORANGE, START, TITLE};
 use crate::table::{self, bytes};
 
 const WIDTH: f64 = 860.0;

@@ -34,6 +34,14 @@ pub fn run(suite: &Suite) -> Result<()> {
     }
     table::ratios("SciPy / mme", &ratios)?;
 
+    if has_peer("networkx", "pip install networkx", suite.command("python3 -c").arg("import networkx")) {
+        table::start("Python: small graphs", &["nodes", "sides", "mme, µs", "networkx, µs", "networkx / mme"])?;
+        for (nodes, sides) in [(6, 1), (100, 1), (100, 2)] {
+            let [ours, theirs] = timed(suite, &format!("small {nodes} {sides}"))?.map(|seconds| seconds * 1e6);
+            table::row(&[count(nodes), count(sides), figure(ours), figure(theirs), figure(theirs / ours)])?;
+        }
+    }
+
     table::start("Python: `convert`", &["edges", "from a NumPy array, s", "from its TSV, s", "TSV / array"])?;
     suite
         .command(&format!("mme-gen rmat --scale {scale} --quiet"))

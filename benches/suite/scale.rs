@@ -1,11 +1,12 @@
 //! Cold runs on ever larger files. At full size the last one is larger than the machine's memory.
 
+use mme::commands::shared::svg::{BLUE, GREEN};
+
 use crate::cold::{self, ColdRun};
 use crate::graphs::Source;
 use crate::measure::cold_read_seconds;
 use crate::plots::{self, Series};
 use crate::setting::{Result, SAMPLING_MEMORY, Suite};
-use crate::shared::svg::{BLUE, GREEN};
 use crate::table::{self, bytes, count, figure};
 
 pub fn run(suite: &Suite) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-pub use crate::shared::text::{bytes, count};
+pub use mme::commands::shared::text::{bytes, count};
 
 /// Starts a table under a heading. The first column is aligned left, and the others right.
 pub fn start(title: &str, columns: &[&str]) -> io::Result<()> {

@@ -1,11 +1,10 @@
 """Writing a graph file."""
 
-import json
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any, Unpack
 
 from mme import _native
-from mme._settings import Keywords, Path, Settings
+from mme._settings import Keywords, Path, checked
 from mme._sources import parts_of, paths_of
 from mme._telling import Progress, warn
 
@@ -55,12 +54,8 @@ def convert(source: object, destination: Path, **keywords: Unpack[Keywords]) -> 
     >>> done.vertices, done.edges, done.duplicates
     (3, 2, 1)
     """
-    settings = Settings.of(keywords)
-    with Progress(settings.progress) as show:
-        if paths := paths_of(source):
-            summary, notes = _native.convert_files(paths, destination, settings, show)
-        else:
-            summary, notes = _native.convert(parts_of(source, settings), destination, settings, show)
+    settings = checked(keywords)
+    with Progress(settings.get("progress")) as show:
+        values, notes = _native.convert(paths_of(source) or parts_of(source, settings), destination, settings, show)
     warn(notes)
-    values = json.loads(summary)
-    return Conversion(**{known.name: values[known.name] for known in fields(Conversion)})
+    return Conversion(**values)

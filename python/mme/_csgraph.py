@@ -2,7 +2,7 @@
 
 import sys
 import warnings
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,12 +10,8 @@ from numpy.typing import NDArray
 from mme import _native
 from mme._exact import labels_of
 from mme._graph import of_rows
-from mme._settings import Settings
-from mme._sparse import Rows, is_sparse, rows_of
+from mme._sparse import is_sparse, rows_of
 from mme._telling import Progress
-
-if TYPE_CHECKING:
-    from mme._native import _Answer
 
 _FORMATS = ("csr", "csc", "coo")
 
@@ -50,10 +46,7 @@ def structural_rank(graph: Any) -> np.int64:
         warnings.warn("Input matrix should be in CSC, CSR, or COO matrix format", inefficient, stacklevel=2)
     if len(graph.shape) == 1:
         raise IndexError("the sparse array has only one dimension")
-    rows = _rows_as_scipy_takes(graph)
-    if mates := _match_by_short_paths(rows):
-        return np.int64(np.count_nonzero(mates[0] >= 0))
-    return np.int64(_solve(rows, "size")["bounds"][0])
+    return np.int64(np.count_nonzero(_match(graph)[0] >= 0))
 
 
 def maximum_bipartite_matching(graph: Any, perm_type: str = "row") -> NDArray[np.int32]:
@@ -78,16 +71,7 @@ def maximum_bipartite_matching(graph: Any, perm_type: str = "row") -> NDArray[np
         raise TypeError("graph must be sparse")
     if graph.format not in _FORMATS:
         raise TypeError("graph must be in CSC, CSR, or COO format.")
-    rows = _rows_as_scipy_takes(graph)
-    # The side of the stored matrix by which the result is indexed.
-    side = int((perm_type != "column") != rows.is_transposed)
-    if found := _match_by_short_paths(rows):
-        return found[side].copy()
-    answer = _solve(rows, "pairs")
-    ends = [labels_of(answer["labels"]), labels_of(answer["mates"])]
-    mates = np.full(rows.shape[side], -1, dtype=np.int32)
-    mates[ends[side]] = ends[1 - side]
-    return mates
+    return _match(graph)[perm_type != "column"]
 
 
 def dmperm(matrix: Any, *, drop_zeros: bool = False) -> BlockTriangular:
@@ -106,27 +90,20 @@ def dmperm(matrix: Any, *, drop_zeros: bool = False) -> BlockTriangular:
     """
     if not is_sparse(matrix):
         raise TypeError(f"expected a SciPy sparse array or matrix, not {type(matrix).__name__}")
-    answer = _solve(rows_of(matrix, drop_zeros=drop_zeros), "structure")
+    graph = of_rows(rows_of(matrix, drop_zeros=drop_zeros), {"bipartite": True})
+    with Progress(None) as show:
+        answer = _native.solve(graph, "structure", {}, show)
     labels, blocks = labels_of(answer["labels"]), np.frombuffer(answer["blocks"], dtype=np.int64)
     numbers, split = np.arange(blocks.max(initial=0) + 1), matrix.shape[0]
     row_bounds, column_bounds = (np.searchsorted(side, numbers, side="right") for side in np.split(blocks, [split]))
     return BlockTriangular(labels[:split], labels[split:], row_bounds, column_bounds)
 
 
-def _rows_as_scipy_takes(matrix: Any) -> Rows:
+def _match(matrix: Any) -> list[NDArray[np.int32]]:
+    """Return the mates of the rows and of the columns."""
     if max(matrix.shape) > np.iinfo(np.int32).max:
         raise ValueError("indices values too large for csgraph")
-    return rows_of(matrix, may_transpose=True)
-
-
-def _match_by_short_paths(rows: Rows) -> list[NDArray[np.int32]] | None:
-    """Return the mates of the rows and of the columns, unless that takes longer than building the graph would."""
+    rows = rows_of(matrix, may_transpose=True)
     with Progress(None) as show:
-        sides = _native.match_by_short_paths(*rows.packed(), show)
-    return None if sides is None else [np.frombuffer(side, dtype=np.int32) for side in sides]
-
-
-def _solve(rows: Rows, wanted: str) -> "_Answer":
-    graph = of_rows(rows, Settings(bipartite=True))
-    with Progress(None) as show:
-        return graph.solve(wanted, None, None, show)
+        sides = [np.frombuffer(side, dtype=np.int32) for side in _native.match_sparse(*rows.packed(), show)]
+    return sides[::-1] if rows.is_transposed else sides

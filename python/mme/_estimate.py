@@ -1,13 +1,12 @@
 """An interval for the size of a maximum matching."""
 
-import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Protocol, Unpack
 
 from mme import _native
 from mme._graph import Graph, as_graph
-from mme._settings import Keywords, Settings
+from mme._settings import Keywords, checked
 from mme._telling import Progress, warn
 
 
@@ -121,7 +120,7 @@ def estimate(
     >>> mme.estimate(mme.Implicit(200, lambda u, v: (u + v) % 2 == 1)).upper
     100
     """
-    reading = Settings.of(keywords)
+    checked(keywords)
     is_oracle = hasattr(graph, "vertex_count") and not isinstance(graph, Graph)
     settings = {
         "method": method,
@@ -129,42 +128,25 @@ def estimate(
         "error": error,
         "confidence": confidence,
         "seed": seed,
-        "max_read": None if max_read is None else str(max_read),
+        "max_read": max_read,
         "timeout": timeout,
         "capacities": tuple(capacities),
         "depth": depth,
         "literal_probes": literal_probes,
-        "threads": reading.threads,
+        "threads": keywords.get("threads"),
     }
     stored = None if is_oracle else as_graph(graph, keywords, timeout=timeout)
-    with Progress(reading.progress) as show:
+    with Progress(keywords.get("progress")) as show:
         if stored is None:
             vertices, bipartition = (_value(graph, name) for name in ("vertex_count", "bipartition"))
-            fields, text, svg, notes = _native.estimate_oracle(graph, vertices, bipartition, settings, show)
+            values, notes = _native.estimate_oracle(graph, vertices, bipartition, settings, show)
         else:
-            fields, text, svg, notes = stored._native.estimate(stored._name, settings, show)
+            values, notes = _native.estimate_graph(stored._native, stored._name, settings, show)
     warn(notes)
-    return _from_report(json.loads(fields), text, svg)
+    return Estimate(**values)
 
 
 def _value(oracle: object, name: str) -> Any:
     """Return an attribute, which may also be written as a method."""
     value = getattr(oracle, name, None)
     return value() if callable(value) else value
-
-
-def _from_report(report: dict[str, Any], text: str, svg: str | None) -> Estimate:
-    same = ["upper", "confidence", "method", "stopped", "samples", "queries", "parts", "seconds"]
-    pages = report.get("pages", {"touched": 0, "total": 0})
-    return Estimate(
-        lower=report["estimate"],
-        certain=tuple(report["certain"]),
-        route=report.get("route", [report["method"]]),
-        implied=report.get("implied", {}),
-        pages_touched=pages["touched"],
-        pages_total=pages["total"],
-        report=report,
-        svg=svg,
-        _text=text,
-        **{name: report[name] for name in same},
-    )

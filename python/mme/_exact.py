@@ -1,6 +1,5 @@
 """The exact answer, and the vertices behind it."""
 
-import json
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 from numpy.typing import NDArray
 
+from mme import _native
 from mme._graph import Graph, as_graph
 from mme._settings import Keywords
 from mme._telling import Progress, warn
@@ -117,7 +117,7 @@ def maximum_matching(graph: object, *, timeout: float | None = None, **keywords:
     [('ann', 1), ('bob', 2)]
     """
     answer = _solve(as_graph(graph, keywords, timeout=timeout), "pairs", keywords, timeout)
-    matching = Matching(_side_by_side(labels_of(answer["labels"]), labels_of(answer["mates"])), answer["bounds"][1])
+    matching = Matching(_side_by_side(labels_of(answer["labels"]), labels_of(answer["mates"])), answer["upper"])
     if not matching.is_maximum:
         warn(["stopped early by the timeout; the matching is valid, but may not be maximum"])
     return matching
@@ -133,20 +133,14 @@ def structure(graph: object, **keywords: Unpack[Keywords]) -> Structure:
     ['x', 'y']
     """
     answer = _solve(as_graph(graph, keywords), "structure", keywords)
-    summary = json.loads(answer["summary"])
-    has_sides = "blocks" in summary
+    has_sides = answer["summary"]["blocks"] is not None
     return Structure(
         label=labels_of(answer["labels"]),
         mate=np.ma.MaskedArray(labels_of(answer["mates"]), mask=~np.frombuffer(answer["is_matched"], dtype=bool)),
         classes=_CLASSES[np.frombuffer(answer["classes"], dtype=np.uint8)],
         side=np.frombuffer(answer["sides"], dtype=np.uint8) if has_sides else None,
         block=np.frombuffer(answer["blocks"], dtype=np.int64) if has_sides else None,
-        optional=summary["optional"],
-        barrier=summary["barrier"],
-        core=summary["core"],
-        blocks=summary.get("blocks"),
-        summary=summary,
-        _lines=answer["report"],
+        **answer["summary"],
     )
 
 
@@ -180,7 +174,7 @@ def driver_nodes(graph: object, **keywords: Unpack[Keywords]) -> NDArray[Any]:
 
 def _solve(graph: Graph, wanted: str, keywords: Keywords, timeout: float | None = None) -> "_Answer":
     with Progress(keywords.get("progress")) as show:
-        return graph._native.solve(wanted, timeout, keywords.get("threads"), show)
+        return _native.solve(graph._native, wanted, {"timeout": timeout, "threads": keywords.get("threads")}, show)
 
 
 def labels_of(column: bytearray | list[object]) -> NDArray[Any]:

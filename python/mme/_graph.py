@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from typing import Any, Unpack
 
 from mme import _native
-from mme._settings import Keywords, Path, Settings
+from mme._settings import Keywords, Path, checked, has_two_sides
 from mme._sources import parts_of, paths_of, settled_rows
 from mme._sparse import Rows, is_sparse
 from mme._telling import Progress, warn
@@ -22,6 +22,8 @@ class Graph:
 
     It answers list and matrix queries on *ids*, which number the vertices from 0 by side and then by rising degree. A
     query that meets damage raises `ValueError`, and one that a server fails raises `OSError`.
+
+    Threads can use one graph at once. A pickle holds the location of a graph file, and all of any other graph.
 
     Parameters
     ----------
@@ -46,8 +48,8 @@ class Graph:
         self, path: Path, *, anonymous: bool = False, temp_dir: Path | None = None, timeout: float | None = None
     ) -> None:
         with Progress(None) as show:
-            self._native = _native.Graph.open(path, anonymous, temp_dir, timeout, show)
-        self._name = self._native.name
+            self._native = _native.open((path, anonymous, temp_dir), timeout, show)
+        self._name = self._native.facts()["name"]
 
     @classmethod
     def from_source(cls, source: object, **keywords: Unpack[Keywords]) -> "Graph":
@@ -62,12 +64,12 @@ class Graph:
         >>> graph.kind, graph.vertices, graph.edges
         ('directed', 2, 2)
         """
-        settings = Settings.of(keywords)
-        if is_sparse(source) and (settings.has_two_sides or not _is_square(source)):
+        settings = checked(keywords)
+        if is_sparse(source) and (has_two_sides(settings) or not _is_square(source)):
             return cls._wrap(of_rows(settled_rows(source, settings), settings), source)
-        with Progress(settings.progress) as show:
-            graph, notes = _native.Graph.build(parts_of(source, settings), settings, show)
-        if graph.vertices == 0 and (paths := paths_of(source)):
+        with Progress(settings.get("progress")) as show:
+            graph, notes = _native.build(parts_of(source, settings), settings, show)
+        if (paths := paths_of(source)) and graph.facts()["vertices"] == 0:
             raise ValueError(f"{paths[0]}: no edges found; an edge list has two vertex labels on each line")
         warn(notes)
         return cls._wrap(graph, source)
@@ -82,17 +84,17 @@ class Graph:
     @property
     def kind(self) -> str:
         """``"undirected"``, ``"bipartite"`` or ``"directed"``."""
-        return self._native.kind
+        return self._native.facts()["kind"]
 
     @property
     def vertices(self) -> int:
         """The vertices, isolated ones included. Each label of a directed graph counts once."""
-        return self._native.vertices
+        return self._native.facts()["vertices"]
 
     @property
     def edges(self) -> int:
         """The edges, without duplicates."""
-        return self._native.edges
+        return self._native.facts()["edges"]
 
     @property
     def vertex_count(self) -> int:
@@ -101,12 +103,12 @@ class Graph:
         Each label of a directed graph has two, as a tail and as a head. A vertex that the input only declared, such as
         an empty row of a matrix file, has none.
         """
-        return self._native.vertex_count
+        return self._native.facts()["vertex_count"]
 
     @property
     def bipartition(self) -> int | None:
         """The first id of side 1, if the graph has two sides."""
-        return self._native.bipartition
+        return self._native.facts()["bipartition"]
 
     def degree(self, vertex: int, /) -> int:
         """Return the length of the list of a vertex. That reads no page."""
@@ -146,25 +148,25 @@ class Graph:
     @property
     def queries(self) -> dict[str, int]:
         """The ``degree``, ``neighbor`` and ``matrix`` queries since opening, or since the start of the last run."""
-        return dict(zip(("degree", "neighbor", "matrix"), self._native.queries(), strict=True))
+        return dict(zip(("degree", "neighbor", "matrix"), self._native.counts()[1], strict=True))
 
     @property
     def pages_touched(self) -> int:
         """The distinct pages of 4 KiB that have been read since then, whether cached or not."""
-        return self._native.pages_touched()
+        return self._native.counts()[0]
 
     @property
     def pages_total(self) -> int:
         """The pages of the whole file."""
-        return self._native.pages_total
+        return self._native.facts()["pages_total"]
 
     def __repr__(self) -> str:
         return f"<mme.Graph {self._name!r}: {self.kind}, {self.vertices:,} vertices, {self.edges:,} edges>"
 
 
-def of_rows(rows: Rows, settings: Settings) -> _native.Graph:
-    with Progress(settings.progress) as show:
-        return _native.Graph.from_sparse(*rows.packed(), settings, show)
+def of_rows(rows: Rows, settings: Keywords) -> _native.Graph:
+    with Progress(settings.get("progress")) as show:
+        return _native.from_sparse(*rows.packed(), settings, show)
 
 
 def as_graph(
@@ -178,12 +180,12 @@ def as_graph(
     if paths and len(paths) == 1 and _is_graph_file(paths[0]):
         graph = Graph(paths[0], temp_dir=keywords.get("temp_dir"), timeout=timeout)
     if not isinstance(graph, Graph):
-        is_told = Settings.of(keywords).has_two_sides
+        is_told = has_two_sides(keywords)
         return Graph.from_source(graph, **(keywords if is_told else {**keywords, **(unless_told or {})}))
-    settings = Settings.of(keywords)
+    settings = checked(keywords)
     if unused := keywords.keys() - _RUN_KEYWORDS:
         raise TypeError(f"{min(unused)} says how to read a source, but {graph._name} is a graph already")
-    if settings.has_two_sides and graph.kind != ("directed" if settings.directed else "bipartite"):
+    if has_two_sides(settings) and graph.kind != ("directed" if settings.get("directed") else "bipartite"):
         raise ValueError(f"{graph._name} is a graph already, and is {graph.kind}; convert its source again")
     return graph
 

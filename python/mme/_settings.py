@@ -2,8 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, TypeAlias, TypedDict
+from typing import TypeAlias, TypedDict
 
 Path: TypeAlias = str | os.PathLike[str]
 
@@ -27,40 +26,18 @@ class Keywords(TypedDict, total=False):
     progress: bool | None
 
 
-@dataclass
-class Settings:
-    """The keywords in the form that the native module reads."""
+def checked(keywords: Keywords) -> Keywords:
+    """Return a copy for the native module, in which the columns are spelt as the flag is."""
+    if unknown := keywords.keys() - Keywords.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    if keywords.get("directed") and keywords.get("bipartite"):
+        raise ValueError("a graph cannot be both directed and bipartite; pass one of them")
+    columns = keywords.get("columns")
+    if columns is None or isinstance(columns, str):
+        return keywords.copy()
+    # Python counts from 0, and the flag from 1.
+    return {**keywords, "columns": ",".join(name if isinstance(name, str) else str(name + 1) for name in columns)}
 
-    directed: bool = False
-    bipartite: bool = False
-    format: str | None = None
-    delimiter: str | None = None
-    header: bool | None = None
-    skip: int = 0
-    columns: str | None = None
-    labels: str | None = None
-    drop_zeros: bool = False
-    memory: str | None = None
-    temp_dir: Path | None = None
-    threads: int | None = None
-    force: bool = False
-    progress: bool | None = None
 
-    @classmethod
-    def of(cls, keywords: Keywords) -> "Settings":
-        values: dict[str, Any] = dict(keywords)
-        if unknown := values.keys() - Keywords.__optional_keys__:
-            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-        if values.get("directed") and values.get("bipartite"):
-            raise ValueError("a graph cannot be both directed and bipartite; pass one of them")
-        columns = values.get("columns")
-        if columns is not None and not isinstance(columns, str):
-            # Python counts from 0, and the flag from 1.
-            values["columns"] = ",".join(name if isinstance(name, str) else str(name + 1) for name in columns)
-        if values.get("memory") is not None:
-            values["memory"] = str(values["memory"])
-        return cls(**values)
-
-    @property
-    def has_two_sides(self) -> bool:
-        return self.directed or self.bipartite
+def has_two_sides(keywords: Keywords) -> bool:
+    return bool(keywords.get("directed") or keywords.get("bipartite"))

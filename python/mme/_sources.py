@@ -25,7 +25,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from mme._settings import Path, Settings
+from mme._settings import Keywords, Path, has_two_sides
 from mme._sparse import Rows, is_sparse, rows_of
 from mme._telling import warn
 
@@ -41,7 +41,7 @@ def paths_of(source: object) -> list[Path] | None:
     return list(items) if items and all(isinstance(item, str | os.PathLike) for item in items) else None
 
 
-def parts_of(source: Any, settings: Settings) -> Iterable[Part]:
+def parts_of(source: Any, settings: Keywords) -> Iterable[Part]:
     if paths := paths_of(source):
         return [("files", paths)]
     if is_sparse(source):
@@ -58,7 +58,7 @@ def parts_of(source: Any, settings: Settings) -> Iterable[Part]:
         return _of_frame_without_arrow(source, settings)
     if hasattr(source, "__arrow_c_stream__"):
         # Typed text is taken as it is, so that the answers are in the caller's own labels.
-        settings.labels = settings.labels or "text"
+        settings["labels"] = settings.get("labels") or "text"
         return [("stream", source.__arrow_c_stream__())]
     if isinstance(source, Iterable) and not isinstance(source, bytes | Mapping):
         return [("pairs", source)]
@@ -68,12 +68,12 @@ def parts_of(source: Any, settings: Settings) -> Iterable[Part]:
     )
 
 
-def settled_rows(matrix: Any, settings: Settings) -> Rows:
+def settled_rows(matrix: Any, settings: Keywords) -> Rows:
     """Return the rows of a sparse matrix, and settle its kind as the converter does for a matrix in a file."""
-    rows = rows_of(matrix, drop_zeros=settings.drop_zeros)
+    rows = rows_of(matrix, drop_zeros=settings.get("drop_zeros", False))
     if rows.shape[0] != rows.shape[1]:
-        settings.directed, settings.bipartite = False, True
-    elif not settings.has_two_sides and not _has_symmetric_pattern(matrix, rows):
+        settings["directed"], settings["bipartite"] = False, True
+    elif not has_two_sides(settings) and not _has_symmetric_pattern(matrix, rows):
         advice = "directed=True or bipartite=True matches rows to columns, which gives the structural rank"
         warn([f"a square matrix that is not symmetric was read as an undirected graph, without its diagonal; {advice}"])
     return rows
@@ -98,23 +98,23 @@ def _can_import(module: str) -> bool:
     return True
 
 
-def _of_rows(rows: Rows, settings: Settings) -> Iterator[Part]:
+def _of_rows(rows: Rows, settings: Keywords) -> Iterator[Part]:
     yield "rows", range(rows.shape[0])
-    yield "columns", range(rows.shape[1] if settings.bipartite else 0)
+    yield "columns", range(rows.shape[1] if settings.get("bipartite") else 0)
     for start in range(0, len(rows.entries), _CHUNK_EDGES):
         heads = rows.entries[start : start + _CHUNK_EDGES]
         positions = np.arange(start, start + len(heads), dtype=rows.starts.dtype)
         yield _of_chunk(np.column_stack([np.searchsorted(rows.starts, positions, side="right") - 1, heads]))
 
 
-def _of_array(edges: NDArray[Any], settings: Settings) -> Iterator[Part]:
+def _of_array(edges: NDArray[Any], settings: Keywords) -> Iterator[Part]:
     if np.ma.is_masked(edges):
         raise ValueError("the array of edges has masked values; drop those edges")
     edges = np.asarray(edges)
     if edges.size == 0:
         return iter(())
-    if edges.ndim == 2 and settings.columns is not None:
-        columns = _positions(settings.columns, edges.shape[1])
+    if edges.ndim == 2 and settings.get("columns") is not None:
+        columns = _positions(settings.get("columns"), edges.shape[1])
     elif edges.ndim == 2 and 2 in edges.shape:
         edges, columns = (edges if edges.shape[1] == 2 else edges.T), slice(None)
     else:
@@ -125,11 +125,11 @@ def _of_array(edges: NDArray[Any], settings: Settings) -> Iterator[Part]:
     return (_of_chunk(edges[start : start + _CHUNK_EDGES, columns]) for start in range(0, len(edges), _CHUNK_EDGES))
 
 
-def _positions(columns: str, width: int, names: list[str] | None = None) -> list[int] | slice:
+def _positions(columns: object, width: int, names: list[str] | None = None) -> list[int] | slice:
     """Return the two columns, which are names or positions from 1, as positions from 0."""
     known = {str(position + 1): position for position in range(width)}
     known.update({name: position for position, name in enumerate(names or [])})
-    positions = [known.get(column.strip(), -1) for column in columns.split(",")]
+    positions = [known.get(column.strip(), -1) for column in str(columns).split(",")]
     if len(set(positions)) != 2 or len(positions) != 2 or -1 in positions:
         raise ValueError(f"columns: expected two different ones among the {width} that the source has")
     return positions
@@ -145,19 +145,21 @@ def _of_chunk(edges: NDArray[Any]) -> Part:
     return "unsigned", edges.astype(np.uint64, copy=False).tobytes()
 
 
-def _of_frame_without_arrow(frame: Any, settings: Settings) -> Iterator[Part]:
+def _of_frame_without_arrow(frame: Any, settings: Keywords) -> Iterator[Part]:
     """Read a pandas frame, which cannot make an Arrow stream without pyarrow."""
-    if settings.columns is None and frame.shape[1] != 2:
+    if settings.get("columns") is None and frame.shape[1] != 2:
         raise ValueError("cannot tell the endpoint columns; pass columns=(a, b), or install pyarrow")
     names = [str(name) for name in frame.columns]
-    ends = frame.iloc[:, _positions(settings.columns, len(names), names) if settings.columns else slice(None)]
+    ends = frame.iloc[
+        :, _positions(columns, len(names), names) if (columns := settings.get("columns")) else slice(None)
+    ]
     if ends.isna().any(axis=None):
         raise ValueError("an endpoint is null; drop such rows")
-    return _of_array(ends.to_numpy(dtype=None if ends.dtypes.nunique() == 1 else object), Settings())
+    return _of_array(ends.to_numpy(dtype=None if ends.dtypes.nunique() == 1 else object), {})
 
 
-def _of_networkx(graph: Any, settings: Settings) -> list[Part]:
-    sides = dict(graph.nodes(data="bipartite")) if settings.bipartite else {}
+def _of_networkx(graph: Any, settings: Keywords) -> list[Part]:
+    sides = dict(graph.nodes(data="bipartite")) if settings.get("bipartite") else {}
     if None in sides.values():
         sides = _two_colors(graph)
     return _of_network(graph.nodes, graph.edges(), graph.is_directed(), sides, settings)
@@ -170,9 +172,9 @@ def _two_colors(graph: Any) -> dict[object, int]:
     return {node: 1 - color for node, color in networkx.bipartite.color(graph).items()}
 
 
-def _of_igraph(graph: Any, settings: Settings) -> list[Part]:
+def _of_igraph(graph: Any, settings: Keywords) -> list[Part]:
     sides = {}
-    if settings.bipartite:
+    if settings.get("bipartite"):
         has_types = "type" in graph.vs.attributes()
         is_bipartite, types = (True, graph.vs["type"]) if has_types else graph.is_bipartite(return_types=True)
         if not is_bipartite:
@@ -182,14 +184,14 @@ def _of_igraph(graph: Any, settings: Settings) -> list[Part]:
 
 
 def _of_network(
-    nodes: Iterable[Any], edges: Iterable[Any], is_directed: bool, sides: Mapping[Any, object], settings: Settings
+    nodes: Iterable[Any], edges: Iterable[Any], is_directed: bool, sides: Mapping[Any, object], settings: Keywords
 ) -> list[Part]:
-    if settings.bipartite:
+    if settings.get("bipartite"):
         first, second = ([node for node in nodes if bool(sides[node]) == side] for side in (False, True))
         return [("rows", first), ("columns", second), ("pairs", (_across(edge, sides) for edge in edges))]
-    if settings.directed and not is_directed:
+    if settings.get("directed") and not is_directed:
         edges = chain(edges, ((head, tail) for tail, head in edges))
-    settings.directed |= is_directed
+    settings["directed"] = settings.get("directed") or is_directed
     return [("rows", nodes), ("pairs", edges)]
 
 

@@ -67,7 +67,9 @@ def _check(matrix: Any) -> None:
 
 def _check_indices(indices: NDArray[Any], bound: int) -> None:
     _require(indices.ndim == 1 and indices.dtype.kind in "iu", "its indices are not a list of integers")
-    _require(len(indices) == 0 or (indices.min() >= 0 and indices.max() < bound), "an index lies outside its shape")
+    # Without its sign a negative index is huge, so one pass finds both faults.
+    unsigned, most = indices.view(indices.dtype.str.replace("i", "u")), np.iinfo(indices.dtype).max
+    _require(len(indices) == 0 or int(unsigned.max()) < min(bound, most + 1), "an index lies outside its shape")
 
 
 def _require(holds: object, problem: str) -> None:

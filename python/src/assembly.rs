@@ -4,7 +4,6 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::Mutex;
 
-use mme::Kind;
 use mme::assemble::{self, Chunk, Ticket, Written};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -12,9 +11,9 @@ use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyCapsule;
 
 use crate::errors::exception;
-use crate::graph::numbers;
 use crate::pieces::stream;
 use crate::settings::parsed;
+use crate::values::numbers;
 use crate::watch::lock;
 
 /// The fields of a [`Ticket`], which Python can send to an executor.
@@ -22,8 +21,8 @@ type Fields = (OsString, String, Option<String>);
 
 /// The keys of the first two columns of an Arrow stream.
 #[pyfunction]
-pub fn label_keys(capsule: &Bound<PyCapsule>, labels: Option<String>) -> PyResult<[Vec<Vec<u8>>; 2]> {
-    let (labels, mut keys) = (parsed("labels", labels)?.unwrap_or_default(), [Vec::new(), Vec::new()]);
+pub fn label_keys(capsule: &Bound<PyCapsule>, labels: Option<&str>) -> PyResult<[Vec<Vec<u8>>; 2]> {
+    let (labels, mut keys) = (parsed("labels", labels.unwrap_or("auto"))?, [Vec::new(), Vec::new()]);
     for batch in stream(capsule)? {
         let batch = batch.map_err(|error| PyValueError::new_err(error.to_string()))?;
         for (column, keys) in keys.iter_mut().enumerate() {
@@ -39,18 +38,8 @@ pub struct Plan(assemble::Plan);
 #[pymethods]
 impl Plan {
     #[new]
-    fn new(
-        kind: &str,
-        classes: Vec<(usize, u64, u64)>,
-        text_bytes: Option<u64>,
-        part_sizes: [u64; 2],
-    ) -> PyResult<Self> {
-        let kind = match kind {
-            "directed" => Kind::Directed,
-            "bipartite" => Kind::Bipartite,
-            _ => Kind::Undirected,
-        };
-        assemble::Plan::new(kind, classes, text_bytes, part_sizes).map(Self).map_err(exception)
+    fn new(kind: &str, classes: Vec<(usize, u64, u64)>, text_bytes: Option<u64>, sizes: [u64; 2]) -> PyResult<Self> {
+        assemble::Plan::new(parsed("kind", kind)?, classes, text_bytes, sizes).map(Self).map_err(exception)
     }
 
     #[getter]

@@ -3,45 +3,61 @@
 use std::sync::Mutex;
 use std::time::Instant;
 
-use mme::{ListOracle, MatrixOracle, Model};
+use mme::commands::run::summary::{self, Extras, Implied};
+use mme::commands::run::{json, notes, plot};
+use mme::{Estimate, ListOracle, MatrixOracle, Method, Model};
 use pyo3::prelude::*;
+use pyo3::types::{IntoPyDict, PyDict};
 
-use crate::commands::run::summary::{self, Extras};
-use crate::commands::run::{json, notes, plot};
+use crate::building::Noted;
 use crate::errors::exception;
-use crate::graph::Graph;
-use crate::settings::Running;
+use crate::graph::{Graph, counts};
+use crate::settings::running;
+use crate::values::{Dict, dict, nested};
 use crate::watch::{Watch, lock};
 
-/// The report as JSON and as text, the plot, and the notes.
-pub type Estimated = (String, String, Option<String>, Vec<String>);
+/// The attributes of Python's `Estimate` that need no graph file.
+fn attributes<'py>(py: Python<'py>, estimate: &Estimate, route: &[Method]) -> PyResult<Dict<'py>> {
+    let [degree, neighbor, matrix] = counts(estimate.queries);
+    Ok(dict!(py,
+        lower: estimate.lower, upper: estimate.upper, confidence: estimate.confidence, samples: estimate.samples,
+        certain: (estimate.certain_lower, estimate.certain_upper), stopped: estimate.stopped.to_string(),
+        method: estimate.method.to_string(), route: Vec::from_iter(route.iter().map(Method::to_string)),
+        queries: dict!(py, degree: degree, neighbor: neighbor, matrix: matrix),
+        parts: estimate.parts.iter().map(|part| (part.name, part.size)).into_py_dict(py)?,
+    ))
+}
 
-pub fn of_graph(py: Python, graph: &Graph, name: &str, settings: Running, show: Py<PyAny>) -> PyResult<Estimated> {
-    let (watch, names_model) = (Watch::new(show), settings.model.is_some());
-    let options = py.detach(|| settings.options(Some(&lock(&graph.graph)), &watch.monitor))?;
+#[pyfunction]
+pub fn estimate_graph<'py>(graph: &Graph, name: &str, keywords: &Dict<'py>, watch: Watch) -> Noted<Dict<'py>> {
+    let (py, extras) = (keywords.py(), Extras { exact: None, structure: None });
+    let (options, names_model) = running(keywords, Some(&*graph.file()?), &watch.monitor)?;
     // Even a small graph can take long, at some settings.
-    watch.run(py, u64::MAX, || {
-        let (file, extras) = (&mut *lock(&graph.graph), Extras { exact: None, structure: None });
-        let (report, graph) = (graph.run(file, &options)?, &*file);
-        let text = summary::of_run(graph, &report, &options, name, &extras);
-        let (fields, plot) = (json::report(graph, &report, &options, &extras), plot::svg(graph, &report, name));
-        let mut notes = notes::warnings(&report, &options);
-        notes.extend(notes::unused_model(&report).filter(|_| names_model));
-        Ok((fields.to_string(), text, Some(plot), notes))
-    })
+    let (report, (text, fields, svg, implied)) = graph.run((py, &watch, u64::MAX), &options, |graph, report| {
+        let (text, fields) =
+            (summary::of_run(graph, report, &options, name, &extras), json::report(graph, report, &options, &extras));
+        Ok((text, fields, plot::svg(graph, report, name), Implied::all(graph, &report.estimate)))
+    })?;
+    let values = dict!(py,
+        implied: implied.iter().map(|range| (range.key, range.bounds)).into_py_dict(py)?, seconds: report.seconds,
+        pages_touched: report.pages_touched, pages_total: report.pages_total, report: nested(py, &fields)?, svg: svg, _text: text,
+    );
+    values.update(attributes(py, &report.estimate, &report.route)?.as_mapping())?;
+    let unused_model = notes::unused_model(&report).filter(|_| names_model);
+    Ok((values, notes::warnings(&report, &options).into_iter().chain(unused_model).collect()))
 }
 
 /// The model says which of the oracle's methods are called. It runs on the calling thread, with the GIL.
 #[pyfunction]
-pub fn estimate_oracle(
+pub fn estimate_oracle<'py>(
     oracle: Bound<PyAny>,
     vertices: u32,
     bipartition: Option<u32>,
-    settings: Running,
-    show: Py<PyAny>,
-) -> PyResult<Estimated> {
-    let (started, watch) = (Instant::now(), Watch::new(show));
-    let mut options = settings.options(None, &watch.monitor)?;
+    keywords: &Dict<'py>,
+    watch: Watch,
+) -> Noted<Dict<'py>> {
+    let (py, started) = (keywords.py(), Instant::now());
+    let (mut options, _) = running(keywords, None, &watch.monitor)?;
     // It has no shortcuts, and one probe at a time lets a limit end a long row.
     options.literal_probes = true;
     let oracle = Oracle { object: oracle.unbind(), vertices, bipartition, watch, failure: Mutex::default() };
@@ -53,14 +69,14 @@ pub fn estimate_oracle(
         return Err(failure);
     }
     let estimate = estimate.map_err(exception)?;
-    let mut fields = json::estimate(&estimate, &options);
-    (fields["vertices"], fields["seconds"]) = (vertices.into(), started.elapsed().as_secs_f64().into());
-    Ok((
-        fields.to_string(),
-        summary::of_oracle(&estimate, &options),
-        None,
-        Vec::from_iter(notes::early_stop(&estimate)),
-    ))
+    let (mut fields, seconds) = (json::estimate(&estimate, &options), started.elapsed().as_secs_f64());
+    (fields["vertices"], fields["seconds"]) = (vertices.into(), seconds.into());
+    let values = dict!(py,
+        implied: PyDict::new(py), seconds: seconds, pages_touched: 0, pages_total: 0, report: nested(py, &fields)?,
+        svg: py.None(), _text: summary::of_oracle(&estimate, &options),
+    );
+    values.update(attributes(py, &estimate, &[estimate.method])?.as_mapping())?;
+    Ok((values, Vec::from_iter(notes::early_stop(&estimate))))
 }
 
 struct Oracle {

@@ -7,7 +7,7 @@ use arrow_schema::DataType;
 use mme::Label;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyBytes, PyDict, PyFloat, PyInt, PyList, PyString};
+use pyo3::types::{IntoPyDict, PyByteArray, PyBytes, PyDict, PyFloat, PyInt, PyList, PyString};
 
 /// A label that can go to another thread.
 pub enum Owned {
@@ -39,6 +39,11 @@ pub enum Type {
 }
 
 impl Type {
+    fn of_tag(tag: u8) -> Self {
+        let known = [Self::Int, Self::Float, Self::Str, Self::Bytes, Self::Object];
+        known.into_iter().find(|&kind| kind as u8 == tag).unwrap_or(Self::Plain)
+    }
+
     pub fn of_column(kind: &DataType) -> Self {
         match kind {
             DataType::Dictionary(_, values) => Self::of_column(values),
@@ -70,7 +75,9 @@ impl<'py> Encoder<'py> {
     }
 
     pub fn encode(&self, value: &Bound<'py, PyAny>) -> PyResult<Owned> {
-        if let Ok(text) = value.cast::<PyString>() {
+        if value.is_exact_instance_of::<PyInt>() {
+            return self.whole(value);
+        } else if let Ok(text) = value.cast::<PyString>() {
             return Ok(match text.to_str() {
                 Ok(text) => self.text(Type::Str, text.as_bytes()),
                 Err(_) => self.text(Type::Str, value.call_method1("encode", UTF_8)?.extract()?),
@@ -84,10 +91,7 @@ impl<'py> Encoder<'py> {
             return Err(PyValueError::new_err("an endpoint is None or NaN; drop such edges"));
         }
         // Python takes 7.0 and 7 for one key, and so for one vertex.
-        if value.is_instance_of::<PyInt>()
-            || float.is_some_and(|float| float.fract() == 0.0)
-            || value.hasattr("__index__")?
-        {
+        if float.is_some_and(|float| float.fract() == 0.0) || value.hasattr("__index__")? {
             return self.whole(value);
         }
         let Some(objects) = &self.objects else { return self.encode(value.str()?.as_any()) };
@@ -119,7 +123,26 @@ pub enum Decoder {
     Typed([Type; 2]),
 }
 
+/// The tags of its two types, or else its values of the type `Object`.
+pub type SavedDecoder = ([u8; 2], Option<Py<PyList>>);
+
 impl Decoder {
+    pub const PLAIN: Self = Self::Typed([Type::Plain; 2]);
+
+    pub fn tagged(indices: Bound<PyDict>) -> Self {
+        Self::Tagged { values: indices.keys().unbind(), indices: indices.unbind() }
+    }
+
+    pub fn save(&self, py: Python) -> SavedDecoder {
+        let values = if let Self::Tagged { values, .. } = self { Some(values.clone_ref(py)) } else { None };
+        ([0, 1].map(|side| self.kind(side) as u8), values)
+    }
+
+    pub fn restore(py: Python, (tags, values): SavedDecoder) -> PyResult<Self> {
+        let Some(values) = values else { return Ok(Self::Typed(tags.map(Type::of_tag))) };
+        Ok(Self::Tagged { indices: values.bind(py).iter().zip(0..).into_py_dict(py)?.unbind(), values })
+    }
+
     /// The labels as a `bytearray` of `u64` if they are all such numbers, and otherwise as a list.
     pub fn decode<'py>(&self, py: Python<'py>, column: Column) -> PyResult<Bound<'py, PyAny>> {
         let keeps_numbers = |side: usize| !column.has_side[side] || matches!(self.kind(side), Type::Int | Type::Plain);
@@ -166,8 +189,7 @@ impl Decoder {
 
     fn value<'py>(&self, py: Python<'py>, mut kind: Type, mut text: &[u8]) -> PyResult<Bound<'py, PyAny>> {
         if let (Self::Tagged { .. }, [tag, rest @ ..]) = (self, text) {
-            let tagged = [Type::Int, Type::Bytes, Type::Object].into_iter().find(|&kind| kind as u8 == *tag);
-            (kind, text) = (tagged.unwrap_or(Type::Str), rest);
+            (kind, text) = (Type::of_tag(*tag), rest);
         }
         let bytes = || PyBytes::new(py, text).into_any();
         match (kind, self) {

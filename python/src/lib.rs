@@ -2,32 +2,42 @@
 
 mod answers;
 mod assembly;
-mod commands;
+mod building;
 mod errors;
 mod estimates;
 mod graph;
 mod labels;
-mod oracle;
 mod pieces;
 mod settings;
-mod short_paths;
+mod values;
 mod watch;
 
 #[pyo3::pymodule]
 mod _native {
+    use std::ffi::OsString;
+    use std::io::Write;
+
+    #[pymodule_export]
+    use crate::answers::{match_sparse, solve};
     #[pymodule_export]
     use crate::assembly::{Destination, Plan, label_keys};
     #[pymodule_export]
-    use crate::commands::run_command;
+    use crate::building::{build, convert, from_sparse};
     #[pymodule_export]
-    use crate::estimates::estimate_oracle;
+    use crate::estimates::{estimate_graph, estimate_oracle};
     #[pymodule_export]
-    use crate::graph::{Graph, convert, convert_files};
-    #[pymodule_export]
-    use crate::short_paths::match_by_short_paths;
+    use crate::graph::{Graph, open, restore};
 
     #[pymodule_export]
     const TEXT_MARK: u8 = mme::assemble::TEXT_MARK;
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// Ends the process, since the command takes over its signals.
+    #[pyo3::pyfunction]
+    fn run_command(name: &str, arguments: Vec<OsString>) {
+        let status = mme::commands::main(name, [name.into()].into_iter().chain(arguments).collect());
+        let _ = std::io::stdout().flush();
+        std::process::exit(status.into())
+    }
 }

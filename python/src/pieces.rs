@@ -2,16 +2,17 @@
 //! pieces to the one that converts.
 
 use std::path::PathBuf;
-use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::sync::mpsc;
 
 use arrow_array::RecordBatchReader;
 use arrow_array::ffi_stream::RecordBatchStreamReader;
 use mme::{Edges, Error, Reading};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyCapsule, PyString, PyTuple};
+use pyo3::types::{PyBytes, PyCapsule, PyIterator, PyString, PyTuple};
 
 use crate::labels::{Encoder, Owned, Type};
+use crate::values::numbers;
 use crate::watch::Watch;
 
 /// The Python values in one piece.
@@ -42,18 +43,51 @@ pub fn feed<'py, T: Send>(
     watch: &Watch,
     convert: impl FnOnce(&mut dyn FnMut(&mut Edges) -> mme::Result<()>) -> mme::Result<T> + Send,
 ) -> PyResult<(T, Account)> {
+    let (py, mut account) = (parts.py(), Account::default());
+    let mut source = Source { parts: parts.try_iter()?, open: None, encoder, watch };
+    let (mut first, mut size) = (Vec::new(), 0);
+    // A small source needs no other thread.
+    while size <= (PIECES_ON_THE_WAY * PIECE_ITEMS) as u64 {
+        let piece = source.next()?;
+        size = size.saturating_add(piece.size());
+        if let Piece::End = first.push_mut(piece) {
+            let mut pieces = first.into_iter();
+            let result = watch.run(py, size, || convert(&mut |edges| take(&mut pieces, edges, &mut account)))?;
+            return Ok((result, account));
+        }
+    }
     let (sender, receiver) = mpsc::sync_channel(PIECES_ON_THE_WAY);
-    let work = move || {
-        let mut account = Account::default();
-        convert(&mut |edges| take(&receiver, edges, &mut account)).map(|result| (result, account))
+    let work = || {
+        let mut pieces = first.into_iter().chain(receiver);
+        convert(&mut |edges| take(&mut pieces, edges, &mut account))
     };
-    watch.run_beside(parts.py(), work, move || Feeder { py: parts.py(), sender, encoder, watch }.give(parts))
+    let serve = move || loop {
+        let piece = source.next()?;
+        // If the converter has gone, it has an error of its own.
+        if matches!(piece, Piece::End) | py.detach(|| sender.send(piece).is_err()) {
+            return Ok(());
+        }
+    };
+    watch.run_beside(py, work, serve).map(|result| (result, account))
 }
 
-fn take(pieces: &Receiver<Piece>, edges: &mut Edges, account: &mut Account) -> mme::Result<()> {
+impl Piece {
+    /// About how many edges it holds.
+    fn size(&self) -> u64 {
+        match self {
+            Self::Files(_) | Self::Stream(_) => u64::MAX,
+            Self::Numbers(edges) => edges.len() as u64,
+            Self::Edges(edges) => edges.len() as u64,
+            Self::Vertices(_, labels) => labels.len() as u64,
+            Self::End => 0,
+        }
+    }
+}
+
+fn take(pieces: &mut dyn Iterator<Item = Piece>, edges: &mut Edges, account: &mut Account) -> mme::Result<()> {
     loop {
         // If the pieces stop before their end, the source has raised an exception.
-        match pieces.recv().map_err(|_| Error::Interrupted)? {
+        match pieces.next().ok_or(Error::Interrupted)? {
             Piece::Files(paths) => {
                 account.readings.extend_from_slice(edges.read(&paths)?);
                 account.types = Some([Type::Plain; 2]);
@@ -76,69 +110,49 @@ fn take(pieces: &Receiver<Piece>, edges: &mut Edges, account: &mut Account) -> m
     }
 }
 
-struct Feeder<'a, 'py> {
-    py: Python<'py>,
-    sender: SyncSender<Piece>,
+struct Source<'a, 'py> {
+    parts: Bound<'py, PyIterator>,
+    /// The rest of a part made of Python's values, with the side if they are vertices.
+    open: Option<(Bound<'py, PyIterator>, Option<usize>)>,
     encoder: &'a Encoder<'py>,
     watch: &'a Watch,
 }
 
-impl<'py> Feeder<'_, 'py> {
-    fn give(self, parts: &Bound<'py, PyAny>) -> PyResult<()> {
-        for part in parts.try_iter()? {
-            let (name, content): (String, Bound<PyAny>) = part?.extract()?;
-            let is_taken = match &name[..] {
-                "files" => self.send(Piece::Files(content.extract()?))?,
-                "stream" => self.send(Piece::Stream(stream(content.cast()?)?))?,
-                "unsigned" => self.send(Piece::Numbers(bytemuck::pod_collect_to_vec(content.extract::<&[u8]>()?)))?,
-                "signed" => {
-                    let pairs: Vec<[i64; 2]> = bytemuck::pod_collect_to_vec(content.extract::<&[u8]>()?);
-                    self.send(Piece::Edges(
-                        pairs.iter().map(|pair| pair.map(|end| self.encoder.signed(end))).collect(),
-                    ))?
+impl<'py> Source<'_, 'py> {
+    fn next(&mut self) -> PyResult<Piece> {
+        self.watch.tick(self.parts.py())?;
+        if let Some((items, side)) = self.open.take() {
+            let some = items.clone().take(PIECE_ITEMS);
+            let piece = match side {
+                Some(side) => {
+                    Piece::Vertices(side, some.map(|item| self.encoder.encode(&item?)).collect::<PyResult<_>>()?)
                 }
-                "pairs" => self.send_each(&content, |pair| self.pair(pair), Piece::Edges)?,
-                rows_or_columns => {
-                    let vertices = |labels| Piece::Vertices(usize::from(rows_or_columns == "columns"), labels);
-                    self.send_each(&content, |label| self.encoder.encode(label), vertices)?
-                }
+                None => Piece::Edges(some.map(|item| self.pair(&item?)).collect::<PyResult<_>>()?),
             };
-            if !is_taken {
-                return Ok(());
-            }
+            self.open = (piece.size() == PIECE_ITEMS as u64).then_some((items, side));
+            return Ok(piece);
         }
-        self.send(Piece::End).map(drop)
-    }
-
-    /// False if the converter has given up, with an error of its own.
-    fn send(&self, piece: Piece) -> PyResult<bool> {
-        self.watch.tick(self.py)?;
-        let sender = &self.sender;
-        Ok(self.py.detach(|| sender.send(piece).is_ok()))
-    }
-
-    fn send_each<T>(
-        &self,
-        items: &Bound<'py, PyAny>,
-        encode: impl Fn(&Bound<'py, PyAny>) -> PyResult<T>,
-        piece: impl Fn(Vec<T>) -> Piece,
-    ) -> PyResult<bool> {
-        let mut items = items.try_iter()?.fuse();
-        loop {
-            let some = items.by_ref().take(PIECE_ITEMS).map(|item| encode(&item?)).collect::<PyResult<Vec<_>>>()?;
-            if some.is_empty() {
-                return Ok(true);
+        let Some(part) = self.parts.next() else { return Ok(Piece::End) };
+        let (name, content): (String, Bound<PyAny>) = part?.extract()?;
+        Ok(match &name[..] {
+            "files" => Piece::Files(content.extract()?),
+            "stream" => Piece::Stream(stream(content.cast()?)?),
+            "unsigned" => Piece::Numbers(bytemuck::pod_collect_to_vec(content.extract::<&[u8]>()?)),
+            "signed" => {
+                let pairs = numbers::<[i64; 2]>(content.extract()?);
+                Piece::Edges(pairs.iter().map(|pair| pair.map(|end| self.encoder.signed(end))).collect())
             }
-            if !self.send(piece(some))? {
-                return Ok(false);
+            name => {
+                self.open = Some((content.try_iter()?, ["rows", "columns"].iter().position(|&side| side == name)));
+                return self.next();
             }
-        }
+        })
     }
 
     fn pair(&self, pair: &Bound<'py, PyAny>) -> PyResult<[Owned; 2]> {
         let is_text = pair.is_instance_of::<PyString>() || pair.is_instance_of::<PyBytes>();
         let ends = match pair.cast::<PyTuple>() {
-            Ok(tuple) => tuple.iter().collect(),
+            Ok(tuple) => tuple.iter().take(3).collect(),
             Err(_) if is_text => Vec::new(),
             Err(_) => pair.try_iter().map_or(Ok(Vec::new()), |ends| ends.take(3).collect())?,
         };

@@ -5,13 +5,13 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use mme::commands::shared::progress::describe;
 use mme::{Monitor, Progress};
 use pyo3::prelude::*;
 
-use crate::commands::run::shared::progress::describe;
 use crate::errors::exception;
 
-pub const TICK: Duration = Duration::from_millis(50);
+const TICK: Duration = Duration::from_millis(50);
 /// Work on fewer edges than this is over within milliseconds, and a thread would slow it down.
 const BRIEF_EDGES: u64 = 200_000;
 
@@ -20,11 +20,20 @@ pub struct Watch {
     latest: Arc<Mutex<Option<Progress>>>,
     last_shown: Mutex<Instant>,
     /// Takes the text of the progress line.
-    show: Py<PyAny>,
+    show: Option<Py<PyAny>>,
+}
+
+/// From the function that shows progress.
+impl FromPyObject<'_, '_> for Watch {
+    type Error = PyErr;
+
+    fn extract(show: Borrowed<PyAny>) -> PyResult<Self> {
+        Ok(Self::new(Some(show.to_owned().unbind())))
+    }
 }
 
 impl Watch {
-    pub fn new(show: Py<PyAny>) -> Self {
+    pub fn new(show: Option<Py<PyAny>>) -> Self {
         let latest = Arc::new(Mutex::default());
         let noted = Arc::clone(&latest);
         let monitor = Monitor::new(move |progress| *lock(&noted) = Some(*progress));
@@ -39,7 +48,9 @@ impl Watch {
         }
         *lock(&self.last_shown) = Instant::now();
         let latest = lock(&self.latest).take();
-        latest.map_or(Ok(()), |progress| self.show.call1(py, (describe(&progress),)).map(drop))
+        latest
+            .zip(self.show.as_ref())
+            .map_or(Ok(()), |(progress, show)| show.call1(py, (describe(&progress),)).map(drop))
     }
 
     /// Does `work`, whose size is about that many `edges`.

@@ -99,6 +99,12 @@ def test_errors_are_fitting_exceptions(graph):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the limit is read from /proc")
+def test_the_exception_does_not_depend_on_the_name_of_a_file():
+    os.mkdir("in memory")
+    with pytest.raises(RuntimeError, match="folder"):
+        mme.convert([(1, 2)], "in memory")
+
+
 def test_too_little_memory_is_a_memory_error():
     command("mme-gen grid --rows 3 --columns 700000 --csr g.csr", check=True)
     script = """

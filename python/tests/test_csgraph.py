@@ -6,7 +6,6 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 import mme
-from mme import _csgraph, _sparse
 
 FORMATS = ["csr_array", "csc_array", "coo_array", "csr_matrix", "csc_matrix", "coo_matrix"]
 
@@ -35,11 +34,8 @@ def pattern(matrix):
     return dense
 
 
-@pytest.mark.parametrize("tries_short_paths", [True, False])
 @pytest.mark.parametrize("seed", range(240))
-def test_rank_and_matching_agree_with_scipy(seed, tries_short_paths, monkeypatch):
-    if not tries_short_paths:
-        monkeypatch.setattr(_csgraph, "_match_by_short_paths", lambda rows: None)
+def test_rank_and_matching_agree_with_scipy(seed):
     matrix = awkward_matrix(seed)
     before, rank = matrix.copy(), csgraph.structural_rank(matrix.copy())
     found = mme.structural_rank(matrix)
@@ -54,19 +50,16 @@ def test_rank_and_matching_agree_with_scipy(seed, tries_short_paths, monkeypatch
     assert np.array_equal(matrix.data, before.data)
 
 
-def test_short_paths_give_a_maximum_matching_or_give_up():
-    outcomes = []
+def test_matrices_near_the_threshold_of_a_full_matching():
     for seed in range(300):
         random = np.random.default_rng(seed)
         shape = tuple(random.integers(100, 300, size=2))
         matrix = sparse.random_array(shape, density=random.uniform(0.5, 6) / shape[1], format="csr", rng=seed)
-        mates = _csgraph._match_by_short_paths(_sparse.rows_of(matrix))
-        outcomes.append(mates is None)
-        if mates is not None:
-            rows = np.flatnonzero(mates[0] >= 0)
-            assert len(rows) == np.count_nonzero(mates[1] >= 0) == csgraph.structural_rank(matrix)
-            assert (mates[1][mates[0][rows]] == rows).all() and pattern(matrix)[rows, mates[0][rows]].all()
-    assert 10 <= sum(outcomes) <= 200
+        matrix = matrix.tocsc() if seed % 2 else matrix
+        columns, of_columns = (mme.maximum_bipartite_matching(matrix, side) for side in ("column", "row"))
+        rows = np.flatnonzero(columns >= 0)
+        assert len(rows) == np.count_nonzero(of_columns >= 0) == csgraph.structural_rank(matrix)
+        assert (of_columns[columns[rows]] == rows).all() and pattern(matrix)[rows, columns[rows]].all()
 
 
 def test_a_matrix_large_enough_for_threads():

@@ -5,13 +5,12 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::plan::{Chunk, Plan};
+use super::plan::{Chunk, Plan, page_checksums};
 use crate::convert::target::{Target, check_content};
-use crate::csr::layout::page_checksums;
 use crate::error::{Error, Result};
 use crate::location::{Url, shown};
 use crate::page::PAGE;
-use crate::publish::{Disk, StoredFile, overwrites_input, refuse_inputs};
+use crate::publish::{Disk, RandomAccess, StoredFile, overwrites_input, refuse_inputs};
 use crate::remote::upload::{self, Upload};
 
 /// What S3 asks of every part but the last.
@@ -35,7 +34,7 @@ impl Ticket {
     /// Writes a part, but not the first, from the chunks that reach into it, in order. Doing it again does no harm.
     pub fn write_part(&self, plan: &Plan, part: usize, chunks: impl IntoIterator<Item = Chunk>) -> Result<Written> {
         let filled = plan.fill(part, chunks)?;
-        let checksums = page_checksums(&filled.1);
+        let checksums = bytemuck::pod_collect_to_vec(&page_checksums(&filled.1));
         Ok((self.put(part, filled)?, checksums))
     }
 
@@ -114,7 +113,7 @@ impl Destination {
     pub fn commit(mut self, plan: &Plan, first: Vec<Chunk>, later: Vec<Written>) -> Result<()> {
         let (mut first, (receipts, checksums)) =
             (plan.fill(0, first)?, later.into_iter().unzip::<_, _, Vec<_>, Vec<_>>());
-        let mut last = plan.seal(&mut first.1, checksums.into_iter())?;
+        let mut last = plan.seal(&mut first.1, checksums.iter().map(|bytes| bytemuck::pod_collect_to_vec(bytes)))?;
         // Only the last part may be short, so a small file is one part.
         if (first.1.len() as u64) < self.least_part() {
             first.1.extend(last.drain(..).flat_map(|(_, bytes)| bytes));

@@ -7,7 +7,8 @@ use zerocopy::little_endian::{U32, U64};
 
 use super::keys::text_of;
 use crate::csr::degrees::DegreeTable;
-use crate::csr::layout::{DegreeRow, Header, Kind, MAX_VERTICES, Shape, page_checksums, too_many_vertices};
+use crate::csr::layout::{DegreeRow, Header, Kind, MAX_VERTICES, Section, Shape, too_many_vertices};
+use crate::csr::writer::Checksums;
 use crate::error::{Error, Result};
 use crate::label::Label;
 use crate::page::PAGE;
@@ -37,6 +38,10 @@ fn changed() -> Error {
     Error::Refused(problem.into())
 }
 
+pub(super) fn page_checksums(pages: &[u8]) -> Vec<u32> {
+    pages.chunks(PAGE).map(crc32fast::hash).collect()
+}
+
 impl Plan {
     /// `classes` holds each side and degree that occurs, with its count of vertices. `text_bytes` is the length of all
     /// labels, if one is no number. No part is below `least_part` bytes, and most have about `usual_part`.
@@ -55,7 +60,7 @@ impl Plan {
         let shape = Shape { text_bytes, ..shape };
         let (header, degrees) = shape.header().zip(DegreeTable::new(&rows, &shape)).ok_or_else(changed)?;
 
-        let [start, end] = [header.neighbors, header.checksums].map(|section| section.offset.get());
+        let [start, end] = [Section::Neighbors, Section::Checksums].map(|section| header.start(section));
         let whole_pages = |bytes: u64| bytes.next_multiple_of(PAGE as u64);
         let part_bytes = whole_pages(usual_part.max(least_part).max(end.div_ceil(MOST_PARTS)).min(end));
         let later_starts = (whole_pages(start.max(least_part))..end).step_by(part_bytes as usize);
@@ -71,7 +76,7 @@ impl Plan {
 
     /// Where the first list starts.
     pub fn lists_start(&self) -> u64 {
-        self.header.neighbors.offset.get()
+        self.header.start(Section::Neighbors)
     }
 
     /// Where each part starts, and where the last ends. All but the first and the last have one size.
@@ -101,7 +106,7 @@ impl Plan {
     /// The labels of the vertices from `first` on, in a file whose labels are all numbers.
     pub fn pack_numbers(&self, first: u64, numbers: impl IntoIterator<Item = u64>) -> Chunk {
         let entries: Vec<_> = numbers.into_iter().map(U64::new).collect();
-        (self.header.labels.offset.get() + first * size_of::<U64>() as u64, entries.as_bytes().to_vec())
+        (self.header.start(Section::Labels) + first * size_of::<U64>() as u64, entries.as_bytes().to_vec())
     }
 
     /// The same in any file, from keys. The labels of the earlier vertices have `text_before` bytes.
@@ -117,7 +122,7 @@ impl Plan {
             all.extend_from_slice(text);
             text_before + all.len() as u64
         });
-        Ok(vec![self.pack_numbers(first, ends), (self.header.text.offset.get() + text_before, all)])
+        Ok(vec![self.pack_numbers(first, ends), (self.header.start(Section::Text) + text_before, all)])
     }
 
     /// The bytes of one part, from the chunks that reach into it, in order. Fails unless they fill it exactly.
@@ -126,9 +131,9 @@ impl Plan {
         let inside = |bytes: Range<u64>| {
             (bytes.start.clamp(start, end) - start) as usize..(bytes.end.clamp(start, end) - start) as usize
         };
-        let sections = [self.header.neighbors, self.header.labels, self.header.text].map(|section| section.bytes());
-        let mut wanted = sections
-            .into_iter()
+        let mut wanted = (self.header.sections())
+            .filter(|(section, _)| !matches!(section, Section::Degrees | Section::Checksums))
+            .map(|(section, _)| self.header.bytes(section))
             .map(|bytes| inside(bytes.start as u64..bytes.end as u64))
             .filter(|bytes| !bytes.is_empty());
         let (mut bytes, mut next) = (vec![0; (end - start) as usize], wanted.next());
@@ -146,18 +151,24 @@ impl Plan {
 
     /// Puts the degrees and the header into the `first` part, and returns the parts that hold the checksums. `later` holds
     /// the checksums of the other parts' pages.
-    pub(super) fn seal(&self, first: &mut [u8], later: impl Iterator<Item = Vec<u8>>) -> Result<Vec<Chunk>> {
-        first[self.header.degrees.bytes()].copy_from_slice(self.rows.as_bytes());
-        let (mut header, mut entries) = (self.header, page_checksums(&first[PAGE..]));
-        later.for_each(|more| entries.extend(more));
-        let start = header.checksums.offset.get();
-        if entries.len() / size_of::<U32>() != start as usize / PAGE - 1 {
+    pub(super) fn seal(&self, first: &mut [u8], later: impl Iterator<Item = Vec<u32>>) -> Result<Vec<Chunk>> {
+        first[self.header.bytes(Section::Degrees)].copy_from_slice(self.rows.as_bytes());
+        let (start, mut checksums) = (self.header.start(Section::Checksums), Checksums::new(self.header));
+        let entries = [page_checksums(&first[PAGE..])].into_iter().chain(later).flatten().collect::<Vec<_>>();
+        if entries.len() != start as usize / PAGE - 1 {
             return Err(changed());
         }
-        let mut section = vec![0; header.checksums.bytes().len()];
-        header.write_checksums(&entries, &mut section);
-        drop(entries);
-        first[..PAGE].copy_from_slice(&header.to_page());
+        let mut section = Vec::new();
+        let put = &mut |offset, page: &[u8]| {
+            if offset == 0 {
+                first[..PAGE].copy_from_slice(page)
+            } else {
+                section.extend(page)
+            };
+            Ok(())
+        };
+        entries.into_iter().try_for_each(|crc| checksums.push(crc, put))?;
+        checksums.finish(put)?;
         let size = self.part_bytes as usize;
         Ok((start..).step_by(size).zip(section.chunks(size).map(<[u8]>::to_vec)).collect())
     }

@@ -5,11 +5,10 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::VERTICES_PER_CHECKPOINT;
 use crate::csr::Graph;
 use crate::error::Result;
 use crate::label::Label;
-use crate::monitor::{Monitor, Progress, Unit};
+use crate::monitor::{Monitor, Unit};
 
 pub(super) struct Ids<'a> {
     pub graph: &'a Graph,
@@ -23,14 +22,7 @@ impl<'a> Ids<'a> {
         let count = graph.id_count();
         let (mut table, mut longest_label) = (HashTable::with_capacity(count as usize), u64::MAX.to_string().len());
         for vertex in 0..count {
-            if vertex.is_multiple_of(VERTICES_PER_CHECKPOINT) {
-                monitor.checkpoint(Progress::new(
-                    "reading labels",
-                    vertex.into(),
-                    Some(count.into()),
-                    Unit::Vertices,
-                ))?;
-            }
+            monitor.step("reading labels", vertex.into(), Some(count.into()), Unit::Vertices)?;
             if let Label::Text(text) = graph.label(vertex)? {
                 longest_label = longest_label.max(text.len());
             }

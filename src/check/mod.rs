@@ -14,13 +14,12 @@ use self::rows::Rows;
 use crate::csr::Graph;
 use crate::error::{Error, Result};
 use crate::label::Label;
-use crate::monitor::{Monitor, Progress, Unit};
-use crate::sys::{self, Access};
+use crate::monitor::{Monitor, Unit};
+use crate::sys;
 
 const FREE: u32 = u32::MAX;
 /// The index of labels at its emptiest, with two tables of ids and one of flags.
 const BYTES_PER_VERTEX: u64 = 12 + 4 + 4 + 1;
-const VERTICES_PER_CHECKPOINT: u32 = 1 << 12;
 
 /// What a valid matching and a certificate prove: `matching` ≤ μ ≤ `upper`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,18 +48,16 @@ pub fn check_answer(
     let needed = u64::from(graph.id_count()) * BYTES_PER_VERTEX;
     if sys::available_memory().is_some_and(|available| available < needed) {
         let problem = format!("the check needs {} MiB of memory, which is not available", needed.div_ceil(1 << 20));
-        return Err(Error::Refused(problem));
+        return Err(Error::out_of_memory(problem));
     }
     graph.copy_whole(monitor)?;
-    graph.advise(Access::Sequential);
-    let matching_name = matching.0;
+    let _scanning = graph.scanning();
     let verdict = Ids::new(graph, monitor).and_then(|ids| {
-        let partners = read_matching(&ids, Rows::new(matching, ids.longest_label, monitor))?;
+        let (name, partners) = (matching.0, read_matching(&ids, Rows::new(matching, ids.longest_label, monitor))?);
         let removed = read_certificate(&ids, Rows::new(certificate, ids.longest_label, monitor))?;
         drop(ids);
-        scan(graph, matching_name, &partners, &removed, monitor)
+        scan(graph, name, &partners, &removed, monitor)
     });
-    graph.advise(Access::Random);
     graph.intact().and(verdict)
 }
 
@@ -108,10 +105,7 @@ fn scan(graph: &Graph, matching_name: &str, partners: &[u32], removed: &[bool], 
     let mut leaders: Vec<u32> = (0..graph.id_count()).collect();
     let mut matching = 0;
     for vertex in 0..graph.id_count() {
-        if vertex.is_multiple_of(VERTICES_PER_CHECKPOINT) {
-            let done = graph.arcs_of(vertex).start / 2;
-            monitor.checkpoint(Progress::new("checking edges", done, Some(graph.edges()), Unit::Edges))?;
-        }
+        monitor.step("checking edges", vertex.into(), Some(graph.id_count().into()), Unit::Vertices)?;
         let partner = partners[vertex as usize];
         if vertex < partner && partner != FREE {
             if !graph.list(vertex).contains(&partner) {

@@ -7,9 +7,7 @@ use csv_core::{ReadRecordResult, ReaderBuilder};
 
 use crate::error::{Error, Result};
 use crate::label::Label;
-use crate::monitor::{Monitor, Progress, Unit};
-
-const ROWS_PER_CHECKPOINT: u64 = 1 << 14;
+use crate::monitor::{Monitor, Unit};
 
 pub(super) struct Rows<'a, R> {
     name: &'a str,
@@ -33,9 +31,7 @@ impl<'a, R: Read> Rows<'a, R> {
 
     /// Moves to the next row, which must have `columns` fields. False at the end of the file.
     pub fn advance(&mut self, columns: usize, expected: &str) -> Result<bool> {
-        if self.rows.is_multiple_of(ROWS_PER_CHECKPOINT) {
-            self.monitor.checkpoint(Progress::new("reading the answer", self.rows, None, Unit::Vertices))?;
-        }
+        self.monitor.step("reading the answer", self.rows, None, Unit::Vertices)?;
         self.rows += 1;
         let (mut bytes, mut fields) = (0, 0);
         loop {

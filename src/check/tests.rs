@@ -57,7 +57,7 @@ fn awkward_labels_survive_the_answer_files() {
         let star = [1, 2].map(|leaf| [Label::Text(hub), Label::Number(leaf)]);
         let graph = fixture::open(&fixture::file_bytes(kind, &star, [0; 2])).unwrap();
         let (monitor, mut matching, mut certificate) = (Monitor::default(), Vec::new(), Vec::new());
-        let solution = exact::solve(&graph, &exact::Control::until(&monitor, &|| false)).unwrap();
+        let solution = exact::solve(&graph, &Default::default(), Some(1), &|_| false).unwrap();
         solution.write_matching(&graph, &mut matching).unwrap();
         solution.write_certificate(&graph, &mut certificate).unwrap();
         let verdict = check_answer(&graph, ("m", &matching[..]), ("c", &certificate[..]), &monitor).unwrap();

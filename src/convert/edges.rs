@@ -1,11 +1,13 @@
 //! Graphs from edges that a program holds, with no text in between.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
-use super::budget::Budget;
+use super::budget::MemoryBudget;
+use super::draft::{Draft, Feed};
 use super::job::Job;
-use super::relay::{Receiver, relay};
+use super::relay::relay;
+use super::workspace::Workspace;
 use super::{Conversion, ConvertOptions, checked_inputs};
 use crate::csr::{Graph, Kind};
 use crate::error::{Error, Result};
@@ -13,14 +15,12 @@ use crate::input::sink::{Batch, Sink};
 use crate::input::{self, Reading};
 use crate::label::Label;
 use crate::monitor::{Progress, Unit};
-use crate::publish::{Disk, Scratch};
+use crate::publish::Disk;
+use crate::sys;
 
 /// Large enough to make the hand-over cheap, and small enough to stay in a core's cache.
 const BATCH_BYTES: usize = 256 << 10;
 const LONGEST_LABEL: usize = input::MAX_LABEL;
-/// Edges that take at most one part in this many of the budget are converted in memory. The spills and the graph need
-/// about as much again each.
-const IN_MEMORY_SHARE: usize = 4;
 
 /// Takes the edges of one graph, in any order, for [`Graph::build`] and [`convert_with`].
 ///
@@ -29,7 +29,6 @@ const IN_MEMORY_SHARE: usize = 4;
 pub struct Edges<'a> {
     sink: &'a dyn Sink,
     options: &'a ConvertOptions,
-    budget: Budget,
     batch: Batch,
     added: u64,
     readings: Vec<Reading>,
@@ -53,28 +52,20 @@ impl Edges<'_> {
 
     /// Adds the edges of some files, which are read as [`convert`](crate::convert()) reads them. Says how each was read.
     pub fn read(&mut self, inputs: &[impl AsRef<Path>]) -> Result<&[Reading]> {
-        let (inputs, ..) = checked_inputs(inputs)?;
-        let Self { sink, options, budget, .. } = *self;
-        let folder = temp_dir(options);
-        let readings =
-            input::read(&inputs, &options.read, budget.threads, budget.reading, &folder, &options.monitor, sink)?;
-        Ok(self.record(readings))
+        self.read_with(|job| input::read(&checked_inputs(inputs)?.0, job))
     }
 
     /// For the Python package. It is no part of the promised interface, because it names the types of another crate.
     #[cfg(feature = "arrow")]
     #[doc(hidden)]
     pub fn read_arrow(&mut self, stream: &mut dyn arrow_array::RecordBatchReader) -> Result<&[Reading]> {
-        let Self { sink, options, budget, .. } = *self;
-        let reading =
-            input::read_arrow(stream, &options.read, budget.reading, &temp_dir(options), &options.monitor, sink)?;
-        Ok(self.record(vec![reading]))
+        self.read_with(|job| input::read_arrow(stream, job).map(|reading| vec![reading]))
     }
 
-    fn record(&mut self, readings: Vec<Reading>) -> &[Reading] {
-        let first = self.readings.len();
-        self.readings.extend(readings);
-        &self.readings[first..]
+    fn read_with(&mut self, read: impl FnOnce(input::Job) -> Result<Vec<Reading>>) -> Result<&[Reading]> {
+        let (first, options) = (self.readings.len(), self.options);
+        self.readings.extend(read(options.reading(options.budget()?, &temp_dir(options), self.sink))?);
+        Ok(&self.readings[first..])
     }
 
     #[inline]
@@ -110,22 +101,36 @@ fn temp_dir(options: &ConvertOptions) -> PathBuf {
     options.temp_dir.clone().unwrap_or_else(std::env::temp_dir)
 }
 
-/// Runs `feed` on this thread, and `convert` on another.
+/// Runs `feed` on this thread, and gives its edges to `convert`.
 fn feed_to<T: Send>(
     options: &ConvertOptions,
     feed: impl FnOnce(&mut Edges) -> Result<()>,
-    convert: impl FnOnce(Receiver, Budget) -> Result<T> + Send,
+    convert: &(dyn Fn(MemoryBudget, Feed) -> Result<T> + Sync),
 ) -> Result<(Vec<Reading>, T)> {
-    let budget = options.budget()?;
+    MemoryBudget::new(options.memory, options.threads.or(Some(1)), None)?;
     let produce = |sink: &dyn Sink| {
-        let mut edges = Edges { sink, options, budget, batch: Batch::default(), added: 0, readings: Vec::new() };
+        let mut edges = Edges { sink, options, batch: Batch::default(), added: 0, readings: Vec::new() };
         feed(&mut edges).and_then(|()| edges.flush()).map(|()| edges.readings)
     };
-    relay(produce, |receiver| convert(receiver, budget))
+    relay(produce, |tiny_bytes, feed| {
+        convert(tiny_bytes.map(MemoryBudget::for_tiny_graph).map_or_else(|| options.budget(), Ok)?, feed)
+    })
 }
 
-fn run(job: Job, receiver: Receiver) -> Result<Conversion> {
-    job.allowing_no_edges().run("the edges", |sink, space| receiver.drain(sink, space).map(|()| Vec::new()))
+/// The graph in memory if the spills have left room for it, and otherwise in a file with no name.
+fn build(options: &ConvertOptions, budget: MemoryBudget, feed: Feed) -> Result<Graph> {
+    let more = budget.working / 3;
+    let budget = MemoryBudget { working: budget.working - more, spills: budget.spills + more, ..budget };
+    let space = Workspace::new(budget, temp_dir(options), Arc::new(Disk), &options.monitor);
+    let draft = Draft::new(&space, options, None, feed)?;
+    if space.spills.take_memory(draft.conversion.bytes as usize) {
+        let mut map = sys::zeroed_map(draft.conversion.bytes as usize)?;
+        draft.write(&space, &Mutex::new(&mut map[..]))?;
+        return Graph::of_map(sys::freeze(map)?);
+    }
+    let file = space.spills.file()?;
+    file.set_len(draft.conversion.bytes)?;
+    draft.write(&space, &file).and_then(|_| Graph::of_unnamed(&file.file))
 }
 
 /// Writes the graph that `feed` gives to a graph file at `output`, with the promises of [`convert`](crate::convert()).
@@ -148,8 +153,8 @@ pub fn convert_with(
     feed: impl FnOnce(&mut Edges) -> Result<()>,
 ) -> Result<Conversion> {
     let output = output.as_ref();
-    let convert = |receiver: Receiver, budget| run(Job::new(output, options, budget, Arc::new(Disk))?, receiver);
-    feed_to(options, feed, convert).map(|(readings, conversion)| Conversion { readings, ..conversion })
+    feed_to(options, feed, &|budget, feed| Job::new(output, options, budget, Arc::new(Disk))?.run(None, feed))
+        .map(|(readings, conversion)| Conversion { readings, ..conversion })
 }
 
 /// [`convert_with`] for an iterator of edges.
@@ -164,17 +169,10 @@ pub fn convert_edges<'l>(
 impl Graph {
     /// The graph that `feed` gives, as for [`convert_with`] but with no file to name.
     ///
-    /// It is held in memory if its edges, at 16 bytes each, take at most a fifth of `options.memory`. A larger one goes to
+    /// It is held in memory if it and its spills fit in about a third of `options.memory`. A larger one goes to
     /// an unnamed file in `options.temp_dir` or the system's temporary folder, which vanishes with the graph.
     pub fn build(options: &ConvertOptions, feed: impl FnOnce(&mut Edges) -> Result<()>) -> Result<Self> {
-        let convert = |mut receiver: Receiver, budget: Budget| {
-            let held = budget.working / IN_MEMORY_SHARE;
-            let in_memory = receiver.ends_within(held);
-            let budget = Budget { working: budget.working - if in_memory { 2 * held } else { held }, ..budget };
-            let (job, file) = Job::unnamed(temp_dir(options), options, budget, Arc::new(Scratch { in_memory }))?;
-            run(job, receiver).and_then(|_| Self::of_unnamed(&file.file))
-        };
-        feed_to(options, feed, convert).map(|(_, graph)| graph)
+        feed_to(options, feed, &|budget, feed| build(options, budget, feed)).map(|(_, graph)| graph)
     }
 
     /// [`build`](Self::build) for an iterator of edges.

@@ -4,14 +4,16 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 
 use super::keys::Keys;
-use super::labels::{Epoch, Interner, Labels, rank};
-use super::sort::pair::{ends, unordered};
+use super::labels::{Epoch, Interner, Keyed, Labels, rank};
+use super::sort::record::unordered;
 use super::sort::{Runs, Sorter};
-use super::workspace::{Workspace, in_parallel, lock};
+use super::tape::Tape;
+use super::workspace::Workspace;
 use crate::csr::Kind;
 use crate::error::{Error, Result};
 use crate::input::sink::{Batch, Sink};
 use crate::label::Label;
+use crate::sys::{in_parallel, lock};
 
 /// The most vertices that a side can declare, by the format.
 const MOST_DECLARED: u64 = (1 << 62) - 1;
@@ -24,15 +26,6 @@ pub(super) struct Tally {
     /// Loops and duplicates included.
     pub edges: u64,
     pub loops: u64,
-}
-
-/// A graph whose vertices are keys.
-pub(super) struct Keyed {
-    /// Each edge, with the lower key first.
-    pub pairs: Runs,
-    /// The indices in all keys are below this.
-    pub indices: u64,
-    pub labels: Labels,
 }
 
 pub(super) struct Ingest<'a> {
@@ -50,23 +43,16 @@ pub(super) struct Ingest<'a> {
 /// Holds a sorter or an interner, never both, since each takes the thread's whole share of memory.
 #[derive(Default)]
 struct Worker {
-    sorter: Option<Sorter>,
-    sorted: Runs,
+    sorter: Option<Sorter<()>>,
+    sorted: Option<Runs<()>>,
     interner: Option<Interner>,
 }
 
 impl<'a> Ingest<'a> {
     pub fn new(space: &'a Workspace) -> Self {
-        Self {
-            space,
-            kind: OnceLock::new(),
-            declared: Default::default(),
-            edges: AtomicU64::new(0),
-            loops: AtomicU64::new(0),
-            needs_ranks: AtomicBool::new(false),
-            largest_index: AtomicU64::new(0),
-            workers: (0..space.threads).map(|_| Mutex::default()).collect(),
-        }
+        let (kind, declared, edges, loops, needs_ranks, largest_index) = Default::default();
+        let workers = (0..space.threads).map(|_| Mutex::default()).collect();
+        Self { space, kind, declared, edges, loops, needs_ranks, largest_index, workers }
     }
 
     /// `None` if it `needs_edges`, and there was no edge, not even a loop, and no declared vertex.
@@ -91,14 +77,15 @@ impl<'a> Ingest<'a> {
             worker.stop_sorting()?;
             Ok((worker.sorted, worker.interner))
         };
-        let (sorted, interners): (Vec<_>, Vec<_>) = in_parallel(&self.workers, finish_sorting)?.into_iter().unzip();
-        let pairs = sorted.into_iter().collect();
+        let (sorted, interners): (Vec<_>, Vec<_>) = in_parallel::<_, _, Result<_>>(&self.workers, finish_sorting)?;
+        let pairs = sorted.into_iter().flatten().collect();
         let keyed = if self.needs_ranks.into_inner() {
             rank(space, Keys::of(kind), intern_rest(space, Keys::of(kind), pairs, interners)?)?
         } else {
             Keyed { pairs, indices: self.largest_index.into_inner() + 1, labels: Labels::default() }
         };
-        Ok(Some((Tally { kind, declared, edges, loops: self.loops.into_inner() }, keyed)))
+        let loops = if kind == Kind::Undirected { self.loops.into_inner() } else { 0 };
+        Ok(Some((Tally { kind, declared, edges, loops }, keyed)))
     }
 }
 
@@ -117,42 +104,28 @@ impl Sink for Ingest<'_> {
             return Err(Error::Interrupted);
         }
         let kind = *self.kind.get().expect("a graph begins before its edges");
-        let (keys, survey) = (Keys::of(kind), Survey::of(batch));
+        let (keys, (largest, loops)) = (Keys::of(kind), survey(batch));
         self.edges.fetch_add((batch.numeric.len() + batch.text_edges().len()) as u64, Relaxed);
-        if kind == Kind::Undirected {
-            self.loops.fetch_add(survey.loops, Relaxed);
-        }
         let worker = &mut *lock(&self.workers[worker % self.workers.len()]);
-        if survey.largest < keys.index_limit() && !self.needs_ranks.load(Relaxed) {
-            self.largest_index.fetch_max(survey.largest, Relaxed);
+        if largest < keys.index_limit() && !self.needs_ranks.load(Relaxed) {
+            self.largest_index.fetch_max(largest, Relaxed);
+            self.loops.fetch_add(loops, Relaxed);
             worker.sort(self.space, keys, batch)
         } else {
             self.needs_ranks.store(true, Relaxed);
-            worker.intern(self.space, keys, batch)
+            worker.intern(self.space, keys, batch).map(|loops| _ = self.loops.fetch_add(loops, Relaxed))
         }
     }
 }
 
-struct Survey {
-    /// The largest label, with text as the largest number of all.
-    largest: u64,
-    loops: u64,
-}
-
-impl Survey {
-    fn of(batch: &Batch) -> Self {
-        let mut survey = Self { largest: 0, loops: 0 };
-        for &[tail, head] in &batch.numeric {
-            survey.largest = survey.largest.max(tail.max(head));
-            survey.loops += u64::from(tail == head);
-        }
-        for [tail, head] in batch.text_edges() {
-            survey.largest = u64::MAX;
-            survey.loops += u64::from(tail == head);
-        }
-        survey.largest = batch.vertices().map(|(_, label)| as_number(label)).fold(survey.largest, u64::max);
-        survey
-    }
+/// The largest label, with text as the largest number of all, and the loops among the numbers.
+fn survey(batch: &Batch) -> (u64, u64) {
+    let text = if batch.text_edges().len() > 0 { u64::MAX } else { 0 };
+    let named = batch.vertices().map(|(_, label)| as_number(label)).fold(text, u64::max);
+    let add = |(largest, loops): (u64, u64), &[tail, head]: &[u64; 2]| {
+        (largest.max(tail.max(head)), loops + u64::from(tail == head))
+    };
+    batch.numeric.iter().fold((named, 0), add)
 }
 
 fn as_number(label: Label) -> u64 {
@@ -169,41 +142,46 @@ impl Worker {
             Some(sorter) => sorter,
             none => none.insert(Sorter::new(space, share(space))?),
         };
-        sorter.extend(&batch.numeric, |[tail, head]| unordered(keys.key(0, tail as u32), keys.key(1, head as u32)))?;
+        sorter
+            .extend(&batch.numeric, |[tail, head]| unordered(keys.key(0, tail as u32), keys.key(1, head as u32), ()))?;
         batch.vertices().try_for_each(|(side, label)| {
-            sorter.extend(&[keys.key(side, as_number(label) as u32)], |key| unordered(key, key))
+            sorter.extend(&[keys.key(side, as_number(label) as u32)], |key| unordered(key, key, ()))
         })
     }
 
-    fn intern(&mut self, space: &Workspace, keys: Keys, batch: &Batch) -> Result<()> {
+    /// Returns how many edges have one label at both ends.
+    fn intern(&mut self, space: &Workspace, keys: Keys, batch: &Batch) -> Result<u64> {
         self.stop_sorting()?;
         let interner = match &mut self.interner {
             Some(interner) => interner,
             none => none.insert(Interner::new(space, share(space), keys)?),
         };
-        for [tail, head] in batch.numeric.iter().map(|edge| edge.map(Label::Number)).chain(batch.text_edges()) {
-            interner.push([(0, tail), (1, head)])?;
-        }
-        batch.vertices().try_for_each(|vertex| interner.push([vertex; 2]))
+        let mut loops = 0;
+        let mut push =
+            |[tail, head]: [Label; 2]| interner.push([(0, tail), (1, head)]).map(|is_loop| loops += u64::from(is_loop));
+        batch.numeric.iter().try_for_each(|edge| push(edge.map(Label::Number)))?;
+        batch.text_edges().try_for_each(push)?;
+        batch.vertices().try_for_each(|vertex| interner.push([vertex; 2]).map(drop)).map(|()| loops)
     }
 
     fn stop_sorting(&mut self) -> Result<()> {
         if let Some(sorter) = self.sorter.take() {
-            self.sorted = sorter.finish()?;
+            self.sorted = Some(sorter.finish()?);
         }
         Ok(())
     }
 }
 
 /// Interns the `pairs` that were sorted before it was known that labels need ranks.
-fn intern_rest(space: &Workspace, keys: Keys, pairs: Runs, started: Vec<Option<Interner>>) -> Result<Vec<Epoch>> {
+fn intern_rest(space: &Workspace, keys: Keys, pairs: Runs<()>, started: Vec<Option<Interner>>) -> Result<Vec<Epoch>> {
     let start = |interner: Option<Interner>| interner.map_or_else(|| Interner::new(space, share(space), keys), Ok);
     let mut interners = started.into_iter().map(start).collect::<Result<Vec<_>>>()?;
-    pairs.drain(space, "collecting labels", &mut interners, |interner, pairs| {
+    pairs.scan(space, "collecting labels", Tape::drain, &mut interners, |interner, pairs| {
         let vertex = |key| (keys.side(key), Label::Number(keys.index(key).into()));
-        pairs.iter().try_for_each(|&pair| interner.push(ends(pair).map(vertex)))
+        pairs.iter().try_for_each(|&pair| interner.push(pair.ends().map(vertex)).map(drop))
     })?;
-    Ok(in_parallel(interners, Interner::finish)?.into_iter().flatten().collect())
+    let epochs: Result<Vec<_>> = in_parallel(interners, Interner::finish);
+    Ok(epochs?.into_iter().flatten().collect())
 }
 
 /// The memory of all workers together.

@@ -1,16 +1,19 @@
 //! Labelled edges to a graph file, inside a memory budget. `docs/converting.md` describes the stages.
 
 mod budget;
+mod draft;
 mod edges;
 mod ingest;
 mod job;
 mod join;
 mod keys;
 mod labels;
+mod lists;
 mod relay;
 mod scatter;
 mod sort;
-mod sparse;
+pub(crate) mod sparse;
+mod spill;
 mod table;
 mod tape;
 pub(crate) mod target;
@@ -22,7 +25,7 @@ mod workspace;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use budget::Budget;
+use budget::MemoryBudget;
 pub use edges::{Edges, convert_edges, convert_with};
 use job::Job;
 
@@ -56,8 +59,12 @@ pub struct ConvertOptions {
 }
 
 impl ConvertOptions {
-    fn budget(&self) -> Result<Budget> {
-        Budget::new(self.memory, self.threads, sys::available_memory())
+    fn budget(&self) -> Result<MemoryBudget> {
+        MemoryBudget::new(self.memory, self.threads, sys::available_memory())
+    }
+
+    fn reading<'a>(&'a self, budget: MemoryBudget, temp_dir: &'a Path, sink: &'a dyn Sink) -> input::Job<'a> {
+        input::Job::new(&self.read, budget.threads, budget.reading, temp_dir, &self.monitor, sink)
     }
 }
 
@@ -107,19 +114,17 @@ pub fn convert(inputs: &[impl AsRef<Path>], output: impl AsRef<Path>, options: &
     if !options.force {
         job.check_likely_room(input::size_hint(&files).unwrap_or(0))?;
     }
-    job.run(&source, |sink, space| {
-        input::read(&inputs, &options.read, space.threads, budget.reading, &space.temp_dir, &space.monitor, sink)
-    })
+    job.run(Some(&source), &mut |sink, space| input::read(&inputs, options.reading(budget, &space.spills.folder, sink)))
 }
 
 /// Converts the graph that `feed` pushes, from at most the number of threads that it is given.
 pub(crate) fn convert_from(
     output: &Path,
     options: &ConvertOptions,
-    feed: impl FnOnce(&dyn Sink, usize) -> Result<()>,
+    feed: impl Fn(&dyn Sink, usize) -> Result<()>,
 ) -> Result<Conversion> {
     let job = Job::new(output, options, options.budget()?, Arc::new(Disk))?;
-    job.run("the generated graph", |sink, space| feed(sink, space.threads).map(|()| Vec::new()))
+    job.run(Some("the generated graph"), &mut |sink, space| feed(sink, space.threads).map(|()| Vec::new()))
 }
 
 /// The inputs, what errors call them together, and the files that they stand for, which can all be read.

@@ -1,15 +1,15 @@
-//! Filling many regions of one file at once, each from its start.
+//! Filling many regions of one file at once, each through a cursor of its own.
 
 use std::ops::Range;
 
 use crate::error::Result;
-use crate::publish::StoredFile;
+use crate::publish::RandomAccess;
 use crate::sys::Buffer;
 
 const MOST_BUFFER_BYTES: u64 = 256 << 10;
 
 pub(super) struct Scatter<'a> {
-    file: &'a StoredFile,
+    file: &'a dyn RandomAccess,
     regions: Vec<Region>,
     buffers: Buffer<u8>,
 }
@@ -23,18 +23,18 @@ struct Region {
 
 impl<'a> Scatter<'a> {
     /// `places` holds the offset and the length of each region.
-    pub fn new(file: &'a StoredFile, places: impl Iterator<Item = (u64, u64)> + Clone, memory: usize) -> Result<Self> {
+    pub fn new(file: &'a dyn RandomAccess, places: &[(u64, u64)], memory: usize) -> Result<Self> {
         // Half of the memory is shared equally and half by length, so that neither small nor large regions starve.
         let half = memory as u64 / 2;
-        let equal_share = half / places.clone().count().max(1) as u64;
-        let refills = places.clone().map(|(_, length)| length).sum::<u64>() / half.max(1) + 1;
+        let equal_share = half / places.len().max(1) as u64;
+        let refills = places.iter().map(|(_, length)| length).sum::<u64>() / half.max(1) + 1;
         let mut end = 0;
-        let region = |(offset, length): (u64, u64)| {
+        let region = |&(offset, length): &(u64, u64)| {
             let start = end;
             end += (equal_share + length / refills).min(length).min(MOST_BUFFER_BYTES) as usize;
             Region { offset, buffer: start..end, filled_to: start }
         };
-        let regions = places.map(region).collect();
+        let regions = places.iter().map(region).collect();
         Ok(Self { file, regions, buffers: Buffer::zeroed(end)? })
     }
 
@@ -58,12 +58,12 @@ impl<'a> Scatter<'a> {
 }
 
 impl Region {
-    fn flush(&mut self, file: &StoredFile, buffers: &[u8]) -> Result<()> {
+    fn flush(&mut self, file: &dyn RandomAccess, buffers: &[u8]) -> Result<()> {
         let filled_to = std::mem::replace(&mut self.filled_to, self.buffer.start);
         self.write(file, &buffers[self.buffer.start..filled_to])
     }
 
-    fn write(&mut self, file: &StoredFile, bytes: &[u8]) -> Result<()> {
+    fn write(&mut self, file: &dyn RandomAccess, bytes: &[u8]) -> Result<()> {
         file.write(self.offset, bytes)?;
         self.offset += bytes.len() as u64;
         Ok(())

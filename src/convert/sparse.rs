@@ -1,17 +1,17 @@
 //! A graph in memory straight from the rows of a sparse matrix.
 //!
-//! Its labels are already dense numbers, so nothing has to be sorted. Turning the matrix over, with the rows taken in id
-//! order, gives the columns sorted lists; turning that over again gives the rows theirs.
+//! Its labels are already dense numbers, so nothing has to be sorted. Transposing the matrix, with the rows taken in id
+//! order, gives the columns sorted lists; transposing that again gives the rows theirs.
 
 use std::ops::Range;
-
-use zerocopy::IntoBytes;
+use std::sync::Mutex;
 
 use super::ConvertOptions;
-use crate::csr::layout::{DegreeRow, Header, MAX_VERTICES, Shape};
+use crate::csr::layout::{Header, MAX_VERTICES, Section, Shape, too_many_vertices};
+use crate::csr::writer::Writer;
 use crate::csr::{Graph, Kind};
 use crate::error::{Error, Result};
-use crate::monitor::{Monitor, Progress, Unit};
+use crate::monitor::{Monitor, Unit};
 use crate::sys::{self, Buffer};
 
 /// The graph and the tables that build it take this much for each entry, and for each row or column.
@@ -19,14 +19,13 @@ const BYTES_PER_ENTRY: u64 = 8;
 const BYTES_PER_VERTEX: u64 = 32;
 /// So few bytes that asking the system about them would take longer than the build.
 const TRIFLE: u64 = 8 << 20;
-const ENTRIES_PER_CHECKPOINT: usize = 1 << 20;
 /// A loop asks for a table entry this many items before it needs it.
 const AHEAD: usize = 16;
 
-struct Matrix<'a> {
+pub(crate) struct Matrix<'a> {
     starts: &'a [u64],
-    entries: &'a [u32],
-    columns: usize,
+    pub entries: &'a [u32],
+    pub columns: usize,
 }
 
 impl Graph {
@@ -46,32 +45,39 @@ impl Graph {
     /// # Errors
     /// If the arrays contradict each other, there are more than 2³² − 2 rows and columns, or the monitor is interrupted.
     pub fn from_sparse(columns: u32, starts: &[u64], entries: &[u32], options: &ConvertOptions) -> Result<Self> {
-        let (matrix, kind) = (Matrix::new(columns, starts, entries)?, options.read.kind.unwrap_or(Kind::Bipartite));
-        if kind != Kind::Bipartite && matrix.rows() != matrix.columns {
-            return Err(Error::Options("a matrix that is not square can only be a bipartite graph".into()));
-        }
-        let bytes = BYTES_PER_ENTRY * entries.len() as u64 + BYTES_PER_VERTEX * (matrix.rows() + matrix.columns) as u64;
-        if kind != Kind::Undirected && (bytes <= TRIFLE || bytes <= options.budget()?.working as u64) {
-            return matrix.turn_over_twice(kind, &options.monitor);
-        }
-        let mut options = options.clone();
-        options.read.kind = Some(kind);
-        Self::build(&options, |edges| {
-            (0..columns).try_for_each(|column| edges.add_vertex(1, column))?;
-            (0..matrix.rows()).try_for_each(|row| {
-                edges.add_vertex(0, row)?;
-                matrix.row(row).iter().try_for_each(|&column| edges.add(row, column))
-            })
-        })
+        Matrix::new(columns, starts, entries)?.graph(options)
     }
 }
 
 impl<'a> Matrix<'a> {
-    fn new(columns: u32, starts: &'a [u64], entries: &'a [u32]) -> Result<Self> {
+    pub fn graph(&self, options: &ConvertOptions) -> Result<Graph> {
+        let kind = options.read.kind.unwrap_or(Kind::Bipartite);
+        if kind != Kind::Bipartite && self.rows() != self.columns {
+            return Err(Error::Options("a matrix that is not square can only be a bipartite graph".into()));
+        }
+        let bytes =
+            BYTES_PER_ENTRY * self.entries.len() as u64 + BYTES_PER_VERTEX * (self.rows() + self.columns) as u64;
+        if kind != Kind::Undirected
+            && (bytes <= TRIFLE || bytes <= options.budget().map(|budget| budget.working + budget.spills)? as u64)
+        {
+            return self.transpose_twice(kind, &options.monitor);
+        }
+        let mut options = options.clone();
+        options.read.kind = Some(kind);
+        Graph::build(&options, |edges| {
+            (0..self.columns).try_for_each(|column| edges.add_vertex(1, column))?;
+            (0..self.rows()).try_for_each(|row| {
+                edges.add_vertex(0, row)?;
+                self.row(row).iter().try_for_each(|&column| edges.add(row, column))
+            })
+        })
+    }
+
+    pub fn new(columns: u32, starts: &'a [u64], entries: &'a [u32]) -> Result<Self> {
         let ends = starts.first().zip(starts.last());
         let problem = if ends != Some((&0, &(entries.len() as u64))) || !starts.is_sorted() {
             "the row starts of a sparse matrix must rise from 0 to the number of its entries"
-        } else if entries.iter().copied().max() >= Some(columns) {
+        } else if entries.iter().fold(false, |is_out, &column| is_out | (column >= columns)) {
             "a sparse matrix has an index outside its shape"
         } else if starts.len() as u64 - 1 + u64::from(columns) > MAX_VERTICES {
             "a sparse matrix can have at most 2³² − 2 rows and columns together"
@@ -81,7 +87,7 @@ impl<'a> Matrix<'a> {
         Err(Error::Options(problem.into()))
     }
 
-    fn rows(&self) -> usize {
+    pub fn rows(&self) -> usize {
         self.starts.len() - 1
     }
 
@@ -91,7 +97,7 @@ impl<'a> Matrix<'a> {
     }
 
     #[inline]
-    fn row(&self, row: usize) -> &[u32] {
+    pub fn row(&self, row: usize) -> &[u32] {
         &self.entries[self.span(row)]
     }
 
@@ -108,34 +114,31 @@ impl<'a> Matrix<'a> {
         scratch
     }
 
-    fn turn_over_twice(&self, kind: Kind, monitor: &Monitor) -> Result<Graph> {
-        let (rows, mut pace) = (self.rows(), Pace { monitor, done: 0, total: 3 * self.entries.len(), next: 0 });
+    fn transpose_twice(&self, kind: Kind, monitor: &Monitor) -> Result<Graph> {
+        let rows = self.rows();
         let (mut degrees, mut scratch) = (Buffer::<u32>::zeroed(rows + self.columns)?, Vec::new());
         for row in 0..rows {
             let entries = self.distinct(row, &mut scratch);
             degrees[row] = entries.len() as u32;
             entries.iter().for_each(|&column| degrees[rows + column as usize] += 1);
-            pace.advance(entries.len())?;
+            monitor.step("counting degrees", row as u64, Some(rows as u64), Unit::Vertices)?;
         }
         let order = Order::new(&degrees, rows)?;
         drop(degrees);
 
-        let (stored, edges) = ([rows, self.columns].map(|count| count as u64), order.arcs / 2);
-        let degree_rows = order.table.len() as u64;
-        let shape = Shape { kind, stored, declared: [0; 2], implied: [0; 2], edges, degree_rows, text_bytes: None };
-        let header = shape.header().ok_or_else(|| Error::Refused("the matrix is too large for a graph".into()))?;
-        let mut file = Buffer::<u8>::zeroed(header.file_bytes() as usize)?;
-        file[header.degrees.bytes()].copy_from_slice(order.table.as_bytes());
-        self.fill(&header, order, &mut file, &mut pace)?;
-        header.seal(&mut file);
-        Graph::of_map(file.freeze()?)
+        let (shape, table) = Shape::of_classes(kind, order.classes.iter().copied());
+        let header = shape.header().ok_or_else(too_many_vertices)?;
+        let mut map = sys::zeroed_map(header.file_bytes() as usize)?;
+        self.fill(&header, order, &mut map, monitor)?;
+        Writer::new(&Mutex::new(&mut map[..]), header, &table)?.finish(monitor)?;
+        Graph::of_map(sys::freeze(map)?)
     }
 
-    fn fill(&self, header: &Header, order: Order, file: &mut [u8], pace: &mut Pace) -> Result<()> {
+    fn fill(&self, header: &Header, order: Order, file: &mut [u8], monitor: &Monitor) -> Result<()> {
         let (Order { labels, mut ends, arcs, .. }, rows, mut scratch) = (order, self.rows(), Vec::new());
-        let stored_labels: &mut [u64] = bytemuck::cast_slice_mut(&mut file[header.labels.bytes()]);
+        let stored_labels: &mut [u64] = bytemuck::cast_slice_mut(&mut file[header.bytes(Section::Labels)]);
         stored_labels.iter_mut().zip(&*labels).for_each(|(stored, &label)| *stored = label.into());
-        let lists: &mut [u32] = bytemuck::cast_slice_mut(&mut file[header.neighbors.bytes()]);
+        let lists: &mut [u32] = bytemuck::cast_slice_mut(&mut file[header.bytes(Section::Neighbors)]);
 
         // Each place in `ends` moves from the start of its list to the end as the list fills.
         let (row_ends, column_ends) = ends.split_at_mut(rows);
@@ -146,7 +149,7 @@ impl<'a> Matrix<'a> {
             near.iter().take(AHEAD).for_each(|&column| sys::prefetch(column_ends, column as usize));
             let entries = self.distinct(row as usize, &mut scratch);
             entries.iter().for_each(|&column| append(lists, &mut column_ends[column as usize], id as u32));
-            pace.advance(entries.len())?;
+            monitor.step("building", id as u64, Some(labels.len() as u64), Unit::Vertices)?;
         }
         let (row_lists, column_lists) = lists.split_at_mut(arcs as usize / 2);
         let mut position = 0;
@@ -159,7 +162,7 @@ impl<'a> Matrix<'a> {
                     .inspect(|&&row| sys::prefetch(row_lists, row_ends[row as usize] as usize));
                 append(row_lists, &mut row_ends[column_lists[position] as usize], id);
             }
-            pace.advance(end - position)?;
+            monitor.step("building", id.into(), Some(labels.len() as u64), Unit::Vertices)?;
             position = end;
         }
         Ok(())
@@ -178,7 +181,8 @@ struct Order {
     labels: Buffer<u32>,
     /// The start of the list of each row by its id, then of each column by its label.
     ends: Buffer<u64>,
-    table: Vec<DegreeRow>,
+    /// Each side and degree that occurs, with its count of vertices.
+    classes: Vec<(usize, u32, u64)>,
     arcs: u64,
 }
 
@@ -186,16 +190,15 @@ impl Order {
     /// `degrees` are those of the rows, then of the columns.
     fn new(degrees: &[u32], rows: usize) -> Result<Self> {
         let (labels, ends) = (Buffer::zeroed(degrees.len())?, Buffer::zeroed(degrees.len())?);
-        let mut order = Self { labels, ends, table: Vec::new(), arcs: 0 };
+        let mut order = Self { labels, ends, classes: Vec::new(), arcs: 0 };
         for (side, (first, degrees)) in [(0, &degrees[..rows]), (rows, &degrees[rows..])].into_iter().enumerate() {
             // For each degree, first how many have it, then the next id and the start of its list.
             let mut next = Buffer::<[u64; 2]>::zeroed(degrees.iter().max().map_or(0, |&most| most as usize + 1))?;
             degrees.iter().for_each(|&degree| next[degree as usize][0] += 1);
             let mut id = first as u64;
             for (degree, class) in next.iter_mut().enumerate().filter(|(_, class)| class[0] > 0) {
-                let (first_vertex, first_arc) = ((id as u32).into(), order.arcs.into());
-                order.table.push(DegreeRow { first_vertex, degree: (degree as u32).into(), first_arc });
                 let [size, _] = std::mem::replace(class, [id, order.arcs]);
+                order.classes.push((side, degree as u32, size));
                 (id, order.arcs) = (id + size, order.arcs + size * degree as u64);
             }
             for (label, &degree) in degrees.iter().enumerate() {
@@ -206,25 +209,5 @@ impl Order {
             }
         }
         Ok(order)
-    }
-}
-
-/// Progress through the three passes over the entries.
-struct Pace<'a> {
-    monitor: &'a Monitor,
-    done: usize,
-    total: usize,
-    next: usize,
-}
-
-impl Pace<'_> {
-    #[inline]
-    fn advance(&mut self, entries: usize) -> Result<()> {
-        self.done += entries;
-        if self.done < self.next {
-            return Ok(());
-        }
-        self.next = self.done + ENTRIES_PER_CHECKPOINT;
-        self.monitor.checkpoint(Progress::new("building", self.done as u64, Some(self.total as u64), Unit::Edges))
     }
 }

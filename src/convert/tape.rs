@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use bytemuck::Pod;
 
+use super::spill::SpillFile;
 use crate::error::Result;
-use crate::publish::StoredFile;
+use crate::publish::RandomAccess;
 use crate::sys::files::Hint;
 
 /// Space is freed in multiples of this, since a file system frees only whole blocks.
@@ -17,7 +18,7 @@ const DISCARD_STEPS: u64 = 8;
 /// A part of a spill file. The file is deleted with its last tape.
 #[derive(Clone)]
 pub(super) struct Tape {
-    pub file: Arc<StoredFile>,
+    pub file: Arc<SpillFile>,
     pub bytes: Range<u64>,
 }
 
@@ -26,13 +27,17 @@ impl Tape {
         self.bytes.end - self.bytes.start
     }
 
+    pub fn disk_bytes(&self) -> u64 {
+        self.file.on_disk(self.bytes.clone()).map_or(0, |(_, place)| place.end - place.start)
+    }
+
     pub fn read(&self, buffer_bytes: usize) -> TapeReader {
         let buffer = vec![0; self.len().min(buffer_bytes as u64) as usize];
         TapeReader { unread: self.clone(), buffer, window: 0..0, kept_from: u64::MAX, discard_step: 0 }
     }
 
     /// Reads for the last time, and frees the disk space along the way.
-    pub fn drain(self, buffer_bytes: usize) -> TapeReader {
+    pub fn drain(&self, buffer_bytes: usize) -> TapeReader {
         let kept_from = self.bytes.start.next_multiple_of(DISCARD_UNIT);
         TapeReader { kept_from, discard_step: self.len() / DISCARD_STEPS, ..self.read(buffer_bytes) }
     }
@@ -45,7 +50,7 @@ pub(super) struct TapeWriter {
 }
 
 impl TapeWriter {
-    pub fn new(file: Arc<StoredFile>, buffer_bytes: usize) -> Self {
+    pub fn new(file: Arc<SpillFile>, buffer_bytes: usize) -> Self {
         Self { written: Tape { file, bytes: 0..0 }, buffer: Vec::with_capacity(buffer_bytes) }
     }
 

@@ -10,9 +10,8 @@ use crate::error::{Error, Result};
 use crate::publish::{Staged, Storage, StoredFile};
 
 pub(crate) struct Target {
-    pub file: Arc<StoredFile>,
-    /// `None` for a file that is to have no name.
-    staged: Option<Staged>,
+    pub file: StoredFile,
+    staged: Staged,
     force: bool,
 }
 
@@ -34,39 +33,24 @@ impl Target {
     fn of(path: &Path, staged: Staged, force: bool, storage: Arc<dyn Storage>) -> Result<Self> {
         let file = staged.file.try_clone().map_err(Error::io(path))?;
         let remedy = "make room, or write the output to another disk";
-        Ok(Self {
-            file: Arc::new(StoredFile { file, storage, path: path.to_owned(), remedy }),
-            staged: Some(staged),
-            force,
-        })
-    }
-
-    /// The path of `file` is its folder.
-    pub fn unnamed(file: Arc<StoredFile>) -> Self {
-        Self { file, staged: None, force: false }
+        Ok(Self { file: StoredFile { file, storage, path: path.to_owned(), remedy }, staged, force })
     }
 
     pub fn folder(&self) -> &Path {
-        self.staged.as_ref().map_or(&self.file.path, Staged::folder)
+        self.staged.folder()
     }
 
     /// Fails unless the disk has room for a file of this size, once spills of `spilled` bytes are gone.
     pub fn check_room(&self, bytes: u64, spilled: u64) -> Result<()> {
-        match self.file.storage.free_bytes(self.folder()) {
-            Some(free) if free.saturating_add(spilled) < bytes => Err(Error::Refused(format!(
-                "{}: not enough space: the graph file needs {bytes} bytes, and {free} are free; {}",
-                self.file.path.display(),
-                self.file.remedy
-            ))),
-            _ => Ok(()),
-        }
+        let free = self.file.storage.free_bytes(self.folder()).unwrap_or(u64::MAX);
+        let problem = format!("the graph file needs {bytes} bytes, and {free} are free; {}", self.file.remedy);
+        if free.saturating_add(spilled) < bytes { Err(Error::out_of_space(&self.file.path, &problem)) } else { Ok(()) }
     }
 
     pub fn commit(self) -> Result<()> {
-        let Some(staged) = self.staged else { return Ok(()) };
         // Something else may have taken the name in the meantime.
         check_replaceable(&self.file.path, self.force)?;
-        staged.commit().map_err(Error::io(&self.file.path))
+        self.staged.commit().map_err(Error::io(&self.file.path))
     }
 }
 
@@ -90,12 +74,7 @@ fn check_replaceable(path: &Path, force: bool) -> Result<()> {
 
 /// Fails unless a file that starts with these bytes may be replaced. An empty one, as `mktemp` leaves, has nothing to lose.
 pub(crate) fn check_content(path: &Path, start: &[u8]) -> Result<()> {
-    if start.is_empty() || start.starts_with(&MAGIC) {
-        return Ok(());
-    }
-    Err(Error::Refused(format!(
-        "{}: this file exists and is not a graph file; if it is an input, add the name of the output after it, \
-         or pass --force to replace it",
-        path.display()
-    )))
+    let problem = "this file exists and is not a graph file; if it is an input, add the name of the output after it, \
+                   or pass --force to replace it";
+    if start.is_empty() || start.starts_with(&MAGIC) { Ok(()) } else { Err(Error::would_overwrite(path, problem)) }
 }

@@ -12,7 +12,7 @@ use super::scatter::Scatter;
 use super::tape::{Tape, TapeReader, TapeWriter};
 use super::workspace::Workspace;
 use crate::csr::Kind;
-use crate::csr::layout::{DegreeRow, Header, Shape, too_many_vertices};
+use crate::csr::layout::{DegreeRow, Header, Section, Shape, too_many_vertices};
 use crate::csr::writer::Writer;
 use crate::error::Result;
 use crate::label::Label;
@@ -48,10 +48,10 @@ pub(super) struct Census {
 }
 
 impl Census {
-    pub fn new(space: &Workspace, tally: Tally, labels: Labels) -> Result<Self> {
-        let (cursor, tape) = (labels.cursor(space.stream_bytes()), space.tape()?);
+    pub fn new(space: &Workspace, tally: Tally, labels: Labels) -> Self {
+        let (cursor, tape) = (labels.cursor(space.stream_bytes()), space.tape());
         let (classes, class_of) = Default::default();
-        Ok(Self { tally, labels, cursor, tape, classes, class_of, implied: tally.declared, awaited: None })
+        Self { tally, labels, cursor, tape, classes, class_of, implied: tally.declared, awaited: None }
     }
 
     pub fn add(&mut self, key: u32, degree: u32) -> Result<()> {
@@ -128,19 +128,21 @@ impl Vertices {
         Walk { reader: self.tape.read(space.stream_bytes()), next_ids, current: None }
     }
 
-    /// The offset and the length of each class's neighbour lists.
-    pub fn list_places(&self) -> impl Iterator<Item = (u64, u64)> + Clone {
-        self.places(self.header.neighbors.offset.get(), |extent| extent.arcs * size_of::<u32>() as u64)
+    /// The offset and the length of each class's part of a `section`.
+    pub fn places(&self, section: Section) -> Vec<(u64, u64)> {
+        let bytes = |extent: Extent| match section {
+            Section::Neighbors => extent.arcs * size_of::<u32>() as u64,
+            Section::Labels => extent.vertices * size_of::<u64>() as u64,
+            _ => extent.text_bytes,
+        };
+        self.classes.iter().map(|class| (self.header.start(section) + bytes(class.start), bytes(class.size))).collect()
     }
 
     pub fn write_labels(&self, space: &Workspace, writer: &Writer) -> Result<()> {
-        let entries = self.places(self.header.labels.offset.get(), |extent| extent.vertices * size_of::<u64>() as u64);
-        let texts = self.places(self.header.text.offset.get(), |extent| extent.text_bytes);
-        let mut entries = Scatter::new(writer.file, entries, space.memory / 4)?;
-        let mut texts = Scatter::new(writer.file, texts, space.memory / 2)?;
+        let mut entries = Scatter::new(writer, &self.places(Section::Labels), space.memory / 4)?;
+        let mut texts = Scatter::new(writer, &self.places(Section::Text), space.memory / 2)?;
         let mut text_ends: Vec<_> = self.classes.iter().map(|class| class.start.text_bytes).collect();
         let (mut walk, mut cursor) = (self.walk(space), self.labels.cursor(space.stream_bytes()));
-        let stage = space.stage("writing labels", self.count(), Unit::Vertices);
         for done in 0..self.count() {
             let Vertex { key, class, .. } = walk.step()?;
             let entry = match cursor.get(Keys::of(self.shape.kind).index(key))? {
@@ -153,14 +155,10 @@ impl Vertices {
                 }
             };
             entries.write(class, &entry.to_le_bytes())?;
-            stage.step(done)?;
+            space.monitor.step("writing labels", done, Some(self.count()), Unit::Vertices)?;
         }
         entries.finish()?;
         texts.finish()
-    }
-
-    fn places(&self, section: u64, bytes: fn(Extent) -> u64) -> impl Iterator<Item = (u64, u64)> + Clone {
-        self.classes.iter().map(move |class| (section + bytes(class.start), bytes(class.size)))
     }
 }
 
@@ -207,7 +205,7 @@ fn one_vertex_past_the_limit_is_refused() {
     let space = super::tests::workspace(1 << 16, 1);
     let finish_with = |vertices| {
         let tally = Tally { kind: Kind::Undirected, declared: [0; 2], edges: 1, loops: 1 };
-        let mut census = Census::new(&space, tally, Labels::default())?;
+        let mut census = Census::new(&space, tally, Labels::default());
         census.add(0, 0)?;
         census.classes[0].size.vertices = vertices;
         census.finish()

@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 use zerocopy::FromBytes;
 
 use super::fixture::{self, file_bytes, reseal};
-use super::layout::{Header, SEAL, sealed_page};
+use super::layout::{Header, SEAL, Section, sealed_page};
 use crate::csr::{Graph, Kind};
 use crate::error::Result;
 use crate::estimate::{Method, Model, Options, estimate_list, estimate_matrix};
@@ -45,7 +45,7 @@ fn assert_refused(result: Result<impl Sized>, words: &str) {
 
 fn matching_text(graph: &Graph) -> Result<Vec<u8>> {
     let mut text = Vec::new();
-    exact::solve(graph, &exact::Control::until(&Monitor::default(), &|| false))?.write_matching(graph, &mut text)?;
+    exact::solve(graph, &Default::default(), Some(1), &|_| false)?.write_matching(graph, &mut text)?;
     Ok(text)
 }
 
@@ -101,7 +101,7 @@ fn every_changed_byte_is_named_or_leaves_the_answer_alone() {
 fn a_damaged_list_is_an_error_in_every_estimator_and_shows_through_the_oracles() {
     let edges = Vec::from_iter((0..3000).map(|vertex| [Number(vertex), Number(vertex + 1)]));
     let mut file = file_bytes(Kind::Undirected, &edges, [0; 2]);
-    let lists = header(&file).neighbors.bytes();
+    let lists = header(&file).bytes(Section::Neighbors);
     file[lists.start + 2 * PAGE] ^= 1;
     let open = || fixture::open(&file).unwrap();
     for (method, literal_probes) in [(Method::Mrt, false), (Method::Greedy, true), (Method::Sample, false)] {
@@ -170,7 +170,7 @@ fn the_checksum_section_is_tied_to_the_header() {
     let [ours, theirs] = [2, 3].map(|head| file_bytes(Kind::Undirected, &[[Number(1), Number(head)]], [0; 2]));
     assert_refused(verify(&[&ours[..PAGE], &theirs[PAGE..]].concat()), "belongs to other content");
 
-    let (data, checksums) = ours.split_at(header(&ours).checksums.bytes().start);
+    let (data, checksums) = ours.split_at(header(&ours).bytes(Section::Checksums).start);
     let padded = sealed_page(&[&checksums[..SEAL - 1], &[1]].concat());
     assert_refused(verify(&[data, &padded].concat()), "unused checksum");
 }
@@ -182,8 +182,10 @@ fn broken_structure_causes_no_panic_or_endless_loop() {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let edges = random.random_range(20..120);
         let mut file = random_file(KINDS[seed as usize % 3], edges, seed % 2 == 0, &mut random);
-        let Header { degrees, neighbors, labels, stored, .. } = header(&file);
-        let sections = [degrees.bytes(), labels.bytes(), 20..88, neighbors.bytes()];
+        let found @ Header { stored, .. } = header(&file);
+        let [degrees, labels, neighbors] =
+            [Section::Degrees, Section::Labels, Section::Neighbors].map(|section| found.bytes(section));
+        let sections = [degrees, labels, 20..88, neighbors];
         let (section, changes) = match random.random_range(0..12) {
             index @ 0..3 => (&sections[index], 1),
             _ => (&sections[3], random.random_range(1..2 * edges)),
@@ -200,7 +202,7 @@ fn broken_structure_causes_no_panic_or_endless_loop() {
         let estimate = crate::run::run(&mut graph, &Options { method, model, ..Options::default() }).unwrap().estimate;
         assert!(estimate.lower <= estimate.upper, "seed {seed}");
 
-        let solution = exact::solve(&graph, &exact::Control::until(&monitor, &|| false)).unwrap();
+        let solution = exact::solve(&graph, &Default::default(), Some(1), &|_| false).unwrap();
         assert!(solution.outcome.finished && solution.outcome.lower <= solution.outcome.upper, "seed {seed}");
         let (mut matching, mut certificate) = (Vec::new(), Vec::new());
         let verdict = solution.write_matching(&graph, &mut matching).and_then(|()| {

@@ -1,6 +1,7 @@
 //! The degree table in memory: a vertex's degree and place with no disk read.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::layout::{DegreeRow, Shape};
 use crate::degree_class::DegreeClass;
@@ -8,11 +9,11 @@ use crate::degree_class::DegreeClass;
 /// The most buckets in the index from vertex to class; small enough to stay in cache.
 const BUCKETS: u32 = 1 << 14;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct DegreeTable {
-    classes: Vec<DegreeClass>,
+    classes: Arc<[DegreeClass]>,
     /// The class of vertex `bucket << shift`.
-    bucket_class: Vec<u32>,
+    bucket_class: Arc<[u32]>,
     shift: u32,
 }
 
@@ -42,7 +43,7 @@ impl DegreeTable {
         let bucket_class = (0..=u64::from(vertices >> shift) + 1)
             .map(|bucket| classes.partition_point(|class| u64::from(class.vertices.end) <= bucket << shift) as u32)
             .collect();
-        Some(Self { classes, bucket_class, shift })
+        Some(Self { classes: classes.into(), bucket_class, shift })
     }
 
     pub fn classes(&self) -> &[DegreeClass] {

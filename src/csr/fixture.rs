@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use zerocopy::IntoBytes;
 
 use super::Graph;
-use super::layout::{DegreeRow, Kind, SEAL, Shape, sealed_page};
+use super::layout::{DegreeRow, Kind, SEAL, Section, Shape, sealed_page};
 use crate::label::Label;
 use crate::page::PAGE;
 
@@ -63,7 +63,8 @@ pub(crate) fn file_bytes_with_vertices(
 
     let (edges, degree_rows) = (arcs.len() as u64 / 2, rows.len() as u64);
     let text_bytes = has_text.then_some(text.len() as u64);
-    let header = Shape { kind, stored, declared, implied, edges, degree_rows, text_bytes }.header().unwrap();
+    let header =
+        Shape { version: 1, kind, stored, declared, implied, edges, degree_rows, text_bytes }.header().unwrap();
     let mut file = header.to_page().to_vec();
     for section in [rows.as_bytes(), arcs.as_bytes(), labels.as_bytes(), &text] {
         file.extend_from_slice(section);
@@ -76,7 +77,7 @@ pub(crate) fn file_bytes_with_vertices(
 /// Recomputes every checksum, so that a test can break the structure alone.
 pub(crate) fn reseal(file: &mut Vec<u8>) {
     let mut header: super::layout::Header = zerocopy::FromBytes::read_from_prefix(file).unwrap().0;
-    file.truncate(header.checksums.bytes().start);
+    file.truncate(header.bytes(Section::Checksums).start);
     let mut entries: Vec<u8> = file.chunks(PAGE).skip(1).flat_map(|page| crc32fast::hash(page).to_le_bytes()).collect();
     entries.resize(entries.len().next_multiple_of(SEAL), 0);
     file.extend(entries.chunks(SEAL).flat_map(sealed_page));
@@ -102,4 +103,10 @@ fn reader_returns_lists_and_labels_in_degree_order() {
     let labels: Vec<_> = (0..4).map(|vertex| graph.label(vertex).unwrap()).collect();
     assert_eq!(labels, [9, 3, 5, 7].map(Label::Number));
     assert_eq!([0, 1, 2, 3].map(|vertex| graph.list(vertex)), [&[][..], &[3], &[3], &[1, 2]]);
+}
+
+impl Graph {
+    pub(crate) fn forget_pages(&mut self) {
+        *self = self.clone();
+    }
 }

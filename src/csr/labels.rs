@@ -7,6 +7,7 @@ use zerocopy::FromBytes;
 use zerocopy::little_endian::U64;
 
 use super::Graph;
+use super::layout::Section;
 use crate::error::{Error, Result};
 use crate::label::Label;
 
@@ -60,7 +61,7 @@ impl Graph {
 
     fn read_label(&self, vertex: u32) -> Option<Label<'_>> {
         let entry = |vertex: u32| {
-            let start = self.header.labels.bytes().start + vertex as usize * 8;
+            let start = self.header.bytes(Section::Labels).start + vertex as usize * 8;
             self.pages.glance(start..start + 8, |bytes| U64::read_from_bytes(bytes).ok())?.map(U64::get)
         };
         let Some(text_bytes) = self.shape.text_bytes else {
@@ -70,10 +71,10 @@ impl Graph {
         if start > end || end > text_bytes {
             return None;
         }
-        let text = self.header.text.bytes().start;
+        let text = self.header.bytes(Section::Text).start;
         let bytes = text + start as usize..text + end as usize;
         // A page of text that has been read is never dropped from a cache, so it can be lent.
-        self.pages.glance(bytes.clone(), |_| ()).map(|()| Label::from_bytes(&self.pages.map[bytes]))
+        self.pages.glance(bytes.clone(), |_| ()).map(|()| Label::from_bytes(&self.pages.file.map[bytes]))
     }
 }
 

@@ -1,15 +1,17 @@
 //! The header, the degree rows and the placement of sections.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use zerocopy::little_endian::{U32, U64};
 use zerocopy::{FromBytes, FromZeros, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use crate::error::Error;
+use crate::named::named;
 use crate::page::PAGE;
 
 pub(crate) const MAGIC: [u8; 8] = *b"\x89MME\r\n\x1a\n";
-pub(crate) const VERSION: u32 = 1;
+/// The versions that can be read.
+pub(crate) const VERSIONS: RangeInclusive<u32> = 1..=1;
 /// Where a header or checksum page keeps the CRC of its own earlier bytes.
 pub(crate) const SEAL: usize = PAGE - 4;
 pub(crate) const CHECKSUMS_PER_PAGE: usize = SEAL / 4;
@@ -30,18 +32,26 @@ pub enum Kind {
     Directed,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
-#[repr(C)]
-pub(crate) struct Section {
-    pub offset: U64,
-    pub length: U64,
+named!(Kind { Undirected: "undirected", Bipartite: "bipartite", Directed: "directed" });
+
+/// As a number, it is the section's place in the header.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Section {
+    Degrees,
+    Neighbors,
+    Labels,
+    Text,
+    Checksums,
 }
 
-impl Section {
-    pub fn bytes(self) -> Range<usize> {
-        self.offset.get() as usize..(self.offset.get() + self.length.get()) as usize
-    }
-}
+/// Each section in the order of the file, with its name and the first version that has it.
+const SECTIONS: [(Section, &str, u32); 5] = [
+    (Section::Degrees, "degrees", 1),
+    (Section::Neighbors, "neighbors", 1),
+    (Section::Labels, "labels", 1),
+    (Section::Text, "text", 1),
+    (Section::Checksums, "checksums", 1),
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
 #[repr(C)]
@@ -57,11 +67,8 @@ pub(crate) struct Header {
     pub declared: [U64; 2],
     pub implied: [U64; 2],
     pub edges: U64,
-    pub degrees: Section,
-    pub neighbors: Section,
-    pub labels: Section,
-    pub text: Section,
-    pub checksums: Section,
+    /// The offset and the length of each section. Both are zero for one that this version lacks.
+    extents: [[U64; 2]; SECTIONS.len()],
 }
 
 #[derive(Clone, Copy, Debug, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
@@ -75,6 +82,7 @@ pub(crate) struct DegreeRow {
 /// The counts that fix a header, apart from its content CRC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Shape {
+    pub version: u32,
     pub kind: Kind,
     pub stored: [u64; 2],
     pub declared: [u64; 2],
@@ -105,27 +113,28 @@ impl Shape {
             arcs += count * u64::from(degree);
         }
         let (edges, degree_rows) = (arcs / 2, rows.len() as u64);
-        (Self { kind, stored, declared: [0; 2], implied: [0; 2], edges, degree_rows, text_bytes: None }, rows)
+        let [declared, implied] = [[0; 2]; 2];
+        (Self { version: 1, kind, stored, declared, implied, edges, degree_rows, text_bytes: None }, rows)
     }
 
     /// Lays out the sections. `None` if the counts pass the format's limits.
     pub fn header(&self) -> Option<Header> {
         let stored = self.stored[0].checked_add(self.stored[1]).filter(|&stored| stored <= MAX_VERTICES)?;
-        let mut end = PAGE as u64;
-        let mut place = |length: u64| {
-            let section = Section { offset: end.into(), length: length.into() };
+        let (mut extents, mut end) = ([[U64::ZERO; 2]; _], PAGE as u64);
+        for (section, _) in sections_of(self.version) {
+            let length = match section {
+                Section::Degrees => self.degree_rows.checked_mul(size_of::<DegreeRow>() as u64)?,
+                Section::Neighbors => self.edges.checked_mul(2 * u64::from(ID_BYTES))?,
+                Section::Labels => stored * 8,
+                Section::Text => self.text_bytes.unwrap_or(0),
+                Section::Checksums => (end / PAGE as u64 - 1).div_ceil(CHECKSUMS_PER_PAGE as u64) * PAGE as u64,
+            };
+            extents[section as usize] = [end, length].map(U64::new);
             end = end.checked_add(length)?.checked_next_multiple_of(PAGE as u64)?;
-            Some((section, end))
-        };
-        let (degrees, _) = place(self.degree_rows.checked_mul(size_of::<DegreeRow>() as u64)?)?;
-        let (neighbors, _) = place(self.edges.checked_mul(2 * u64::from(ID_BYTES))?)?;
-        let (labels, _) = place(stored * 8)?;
-        let (text, data_end) = place(self.text_bytes.unwrap_or(0))?;
-        let data_pages = data_end / PAGE as u64 - 1;
-        let (checksums, _) = place(data_pages.div_ceil(CHECKSUMS_PER_PAGE as u64) * PAGE as u64)?;
+        }
         Some(Header {
             magic: MAGIC,
-            version: VERSION.into(),
+            version: self.version.into(),
             page_size: (PAGE as u32).into(),
             id_bytes: ID_BYTES.into(),
             kind: (self.kind as u32).into(),
@@ -135,11 +144,7 @@ impl Shape {
             declared: self.declared.map(U64::new),
             implied: self.implied.map(U64::new),
             edges: self.edges.into(),
-            degrees,
-            neighbors,
-            labels,
-            text,
-            checksums,
+            extents,
         })
     }
 
@@ -155,51 +160,50 @@ impl Shape {
     }
 }
 
+fn sections_of(version: u32) -> impl Iterator<Item = (Section, &'static str)> {
+    SECTIONS.into_iter().filter(move |&(.., since)| since <= version).map(|(section, name, _)| (section, name))
+}
+
 impl Header {
+    /// The sections that this file has, in order, with their names.
+    pub fn sections(&self) -> impl Iterator<Item = (Section, &'static str)> + use<> {
+        sections_of(self.version.get())
+    }
+
+    #[inline]
+    pub fn start(&self, section: Section) -> u64 {
+        self.extents[section as usize][0].get()
+    }
+
+    #[inline]
+    pub fn bytes(&self, section: Section) -> Range<usize> {
+        let [start, length] = self.extents[section as usize].map(|number| number.get() as usize);
+        start..start.saturating_add(length)
+    }
+
     /// The counts behind this header. `None` unless every other field follows from them.
     pub fn shape(&self) -> Option<Shape> {
         let shape = Shape {
+            version: Some(self.version.get()).filter(|version| VERSIONS.contains(version))?,
             kind: *[Kind::Undirected, Kind::Bipartite, Kind::Directed].get(self.kind.get() as usize)?,
             stored: self.stored.map(U64::get),
             declared: self.declared.map(U64::get),
             implied: self.implied.map(U64::get),
             edges: self.edges.get(),
-            degree_rows: self.degrees.length.get() / size_of::<DegreeRow>() as u64,
-            text_bytes: (self.flags == TEXT_FLAG).then(|| self.text.length.get()),
+            degree_rows: (self.bytes(Section::Degrees).len() / size_of::<DegreeRow>()) as u64,
+            text_bytes: (self.flags == TEXT_FLAG).then(|| self.bytes(Section::Text).len() as u64),
         };
         let expected = Header { content_crc: self.content_crc, ..shape.header()? };
         (expected == *self && shape.sides_agree()).then_some(shape)
     }
 
     pub fn file_bytes(&self) -> u64 {
-        self.checksums.offset.get() + self.checksums.length.get()
-    }
-
-    /// Completes a whole `file` in memory, whose other sections are filled, with its checksums and this header.
-    pub fn seal(mut self, file: &mut [u8]) {
-        let (data, section) = file.split_at_mut(self.checksums.bytes().start);
-        self.write_checksums(&page_checksums(&data[PAGE..]), section);
-        data[..PAGE].copy_from_slice(&self.to_page());
-    }
-
-    /// Fills the checksum `section` from the `entries` of all pages, and ties this header to it.
-    pub fn write_checksums(&mut self, entries: &[u8], section: &mut [u8]) {
-        let mut content = crc32fast::Hasher::new();
-        for (entries, stored) in entries.chunks(SEAL).zip(section.chunks_mut(PAGE)) {
-            stored.copy_from_slice(&sealed_page(entries));
-            content.update(&stored[..SEAL]);
-        }
-        self.content_crc = content.finalize().into();
+        self.bytes(Section::Checksums).end as u64
     }
 
     pub fn to_page(self) -> [u8; PAGE] {
         sealed_page(self.as_bytes())
     }
-}
-
-/// The entries of the checksum section for some whole `pages`.
-pub(crate) fn page_checksums(pages: &[u8]) -> Vec<u8> {
-    pages.chunks(PAGE).flat_map(|page| crc32fast::hash(page).to_le_bytes()).collect()
 }
 
 /// A page that starts with `content` and ends with its own CRC.

@@ -7,6 +7,7 @@ pub(crate) mod degrees;
 pub(crate) mod fixture;
 mod labels;
 pub(crate) mod layout;
+pub(crate) mod lines;
 mod pages;
 mod reader;
 mod residence;

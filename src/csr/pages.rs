@@ -1,21 +1,18 @@
-//! The map, checked page by page, with a record of the pages touched.
+//! One reader's record of the pages of a map: which it has touched, and which it has checked.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{OnceLock, RwLock};
+use std::sync::{Arc, Mutex, OnceLock, RwLock, Weak};
 
 use memmap2::Mmap;
 
-use super::layout::{CHECKSUMS_PER_PAGE, Header, is_sealed};
-use super::source::{Missing, Patience, Source};
+use super::layout::{CHECKSUMS_PER_PAGE, Header, Section, is_sealed};
+use super::source::{Missing, Source};
 use crate::page::PAGE;
-use crate::sys::Access;
+use crate::stop::Stop;
+use crate::sys::{self, Access, lock};
 
-/// The pages that the cache of a remote file may hold, unless more are reserved: 1 GiB.
-const CACHE_PAGES: usize = 1 << 18;
-
-#[derive(Debug)]
-struct PageSet(Vec<AtomicU64>);
+pub(super) struct PageSet(Vec<AtomicU64>);
 
 impl PageSet {
     fn new(pages: usize) -> Option<Self> {
@@ -25,12 +22,8 @@ impl PageSet {
         Some(Self(words))
     }
 
-    fn clear(&mut self) {
-        self.0.fill_with(AtomicU64::default);
-    }
-
     #[inline]
-    fn contains(&self, page: usize) -> bool {
+    pub fn contains(&self, page: usize) -> bool {
         self.0[page / 64].load(Relaxed) >> (page % 64) & 1 == 1
     }
 
@@ -40,128 +33,90 @@ impl PageSet {
         self.0[page / 64].fetch_or(bit, Relaxed) & bit == 0
     }
 
-    fn remove(&self, page: usize) {
+    pub fn remove(&self, page: usize) {
         self.0[page / 64].fetch_and(!(1 << (page % 64)), Relaxed);
     }
 }
 
 /// Why the pages cannot be trusted.
-#[derive(Debug)]
 pub(super) enum Fault {
     Damage(String),
     /// A source has failed, with this problem and remedy.
     Unreadable(std::io::ErrorKind, String),
 }
 
-#[derive(Debug)]
-pub(super) struct Pages {
+/// What all readers of a file share.
+pub(super) struct MappedFile {
     pub map: Mmap,
-    pub source: Box<dyn Source>,
-    pub is_remote: bool,
-    pub patience: Patience,
+    /// `None` if the system brings the pages.
+    pub source: Option<Box<dyn Source>>,
+    /// Of a remote file only. One reader never drops from the cache what another may hold.
+    pub readers: Mutex<Vec<Weak<Touched>>>,
+}
+
+/// The checked pages, and those that were requested ahead of use.
+pub(super) struct Touched {
+    pub pages: PageSet,
+    pub count: AtomicU64,
+}
+
+/// One reader's part in the cache of a remote file.
+#[derive(Default)]
+pub(super) struct CacheShare {
+    /// The pages that it may hold, if that has been set.
+    pub most_pages: AtomicUsize,
+    /// The pages of text that have been read. The cache keeps them, because labels borrow from them.
+    pub text_pages: AtomicUsize,
+    /// Shared by glances, and held alone to empty the cache.
+    pub glances: RwLock<()>,
+}
+
+pub(crate) struct Pages {
+    pub(super) file: Arc<MappedFile>,
+    /// A wait for a page that outlasts it gives nothing, and leaves no fault on record.
+    pub stop: Stop<'static>,
     header: Header,
-    checked: PageSet,
-    /// The checked pages, and those that were requested ahead of use.
-    touched: PageSet,
-    touched_count: AtomicU64,
+    pub(super) checked: PageSet,
+    pub(super) touched: Arc<Touched>,
     fault: OnceLock<Fault>,
     is_scanning: AtomicBool,
-    cache_pages: AtomicUsize,
-    /// The pages of text that have been read since the last run. The cache keeps them, because labels borrow from them.
-    text_pages: AtomicUsize,
-    /// Shared by glances at a remote file, and held alone to empty its cache.
-    glances: RwLock<()>,
+    pub(super) cache: CacheShare,
 }
 
 impl Pages {
-    /// `header` is the first page of `map`, already checked, and gives the map's length. `None` without the memory
-    /// for two bits a page.
-    pub fn new(map: Mmap, source: Box<dyn Source>, header: Header) -> Option<Self> {
-        let (checked, touched) = (PageSet::new(map.len() / PAGE)?, PageSet::new(map.len() / PAGE)?);
-        let (patience, touched_count, fault, is_scanning, cache_pages, text_pages, glances) = Default::default();
-        let is_remote = source.traffic().is_some();
-        let mut pages = Self {
-            map,
-            source,
-            is_remote,
-            patience,
-            header,
-            checked,
-            touched,
-            touched_count,
-            fault,
-            is_scanning,
-            cache_pages,
-            text_pages,
-            glances,
-        };
-        pages.forget();
+    /// A reader that has touched only what opening reads. `header` is the first page of the map, already checked, and
+    /// gives its length. `None` without the memory for two bits a page.
+    pub(super) fn new(file: Arc<MappedFile>, header: Header) -> Option<Self> {
+        let (checked, pages) = (PageSet::new(file.map.len() / PAGE)?, PageSet::new(file.map.len() / PAGE)?);
+        let (touched, (stop, fault, is_scanning, cache)) =
+            (Arc::new(Touched { pages, count: 0.into() }), Default::default());
+        if let Some(source) = &file.source {
+            source.forget_failures();
+            lock(&file.readers).retain(|reader| reader.strong_count() > 0);
+            lock(&file.readers).push(Arc::downgrade(&touched));
+        }
+        let pages = Self { file, stop, header, checked, touched, fault, is_scanning, cache };
+        pages.touch(0);
+        pages.checked.insert(0);
+        (1..header.start(Section::Neighbors) as usize / PAGE).for_each(|page| pages.claim(page).for_each(drop));
         Some(pages)
     }
 
-    /// Leaves only the header as touched. Damage stays on record, but a source may have recovered.
-    pub fn forget(&mut self) {
-        self.checked.clear();
-        self.touched.clear();
-        (self.touched_count, self.cache_pages, self.text_pages) = (0.into(), CACHE_PAGES.into(), 0.into());
-        self.touch(0);
-        self.checked.insert(0);
-        self.source.forget_failures();
-        if matches!(self.fault(), Some(Fault::Unreadable(..))) {
-            self.fault.take();
-        }
+    #[inline]
+    pub(super) fn source(&self) -> Option<&dyn Source> {
+        self.file.source.as_deref()
     }
 
-    pub fn advise(&self, access: Access) {
+    pub(super) fn advise(&self, access: Access) {
         self.is_scanning.store(access == Access::Sequential, Relaxed);
-        self.source.advise(&self.map, access);
+        sys::advise(&self.file.map, access);
     }
 
     /// Starts to bring `pages`, without waiting for them.
     pub fn request(&self, pages: Range<usize>) {
-        self.source.request(&self.map, pages);
-    }
-
-    /// Starts to bring some data pages and their checksums, unless they have been read. That touches none.
-    fn foresee(&self, pages: Range<usize>) {
-        if pages.clone().any(|page| !self.checked.contains(page)) {
-            self.request(self.checksum_offset(pages.start) / PAGE..self.checksum_offset(pages.end - 1) / PAGE + 1);
-            self.request(pages);
-        }
-    }
-
-    /// Lets the next `pages` pages stay in the cache. What was read before may be dropped, so no one may hold it.
-    pub fn reserve(&self, pages: usize) {
-        self.trim_cache(CACHE_PAGES.saturating_sub(pages));
-        self.cache_pages.store(pages.max(CACHE_PAGES), Relaxed);
-    }
-
-    #[cfg(test)]
-    pub fn limit_cache(&self, pages: usize) {
-        self.cache_pages.store(pages, Relaxed);
-    }
-
-    /// [`read`](Self::read) for a caller that keeps nothing, which lets the cache of a remote file stay bounded.
-    #[inline]
-    pub fn glance<T>(&self, range: Range<usize>, look: impl FnOnce(&[u8]) -> T) -> Option<T> {
-        let _glancing = self.is_remote.then(|| {
-            self.trim_cache(self.cache_pages.load(Relaxed));
-            self.glances.read()
-        });
-        self.read(range).map(look)
-    }
-
-    fn trim_cache(&self, limit: usize) {
-        let limit = limit.saturating_add(self.text_pages.load(Relaxed));
-        if self.source.holds_over(limit) {
-            let _alone = self.glances.write();
-            // Another thread may have come first.
-            if self.source.holds_over(limit) {
-                self.source
-                    .evict(&|page| self.is_text(page) && self.touched.contains(page))
-                    .into_iter()
-                    .for_each(|page| self.checked.remove(page));
-            }
+        match self.source() {
+            Some(source) => source.request(&self.file.map, pages),
+            None => sys::will_need(&self.file.map, pages.start * PAGE..pages.end * PAGE),
         }
     }
 
@@ -169,25 +124,26 @@ impl Pages {
     #[inline(always)]
     pub fn read(&self, range: Range<usize>) -> Option<&[u8]> {
         if range.is_empty() {
-            return Some(&self.map[..0]);
+            return Some(&self.file.map[..0]);
         }
         let (first, last) = (range.start / PAGE, (range.end - 1) / PAGE);
         let intact = (first == last && self.checked.contains(first)) || self.check_all(first..last + 1);
-        intact.then(|| &self.map[range])
+        intact.then(|| &self.file.map[range])
     }
 
     #[inline]
     pub fn is_touched(&self, page: usize) -> bool {
-        self.touched.contains(page)
+        self.touched.pages.contains(page)
     }
 
+    /// Whether a page has been read, and not only requested.
     #[inline]
     pub fn is_checked(&self, page: usize) -> bool {
         self.checked.contains(page)
     }
 
     pub fn touched(&self) -> u64 {
-        self.touched_count.load(Relaxed)
+        self.touched.count.load(Relaxed)
     }
 
     /// Counts a data page and the page of its checksum as touched, and returns those that are new.
@@ -196,7 +152,7 @@ impl Pages {
     }
 
     #[inline]
-    pub fn fault(&self) -> Option<&Fault> {
+    pub(super) fn fault(&self) -> Option<&Fault> {
         self.fault.get()
     }
 
@@ -205,8 +161,9 @@ impl Pages {
         let _ = self.fault.set(Fault::Damage(what));
     }
 
-    /// Whether a call of the source succeeded. A failure goes on record.
-    pub fn came(&self, outcome: Result<(), Missing>) -> bool {
+    /// Whether a call of the source, if there is one, succeeded. A failure goes on record.
+    pub(super) fn came(&self, call: impl FnOnce(&dyn Source) -> Result<(), Missing>) -> bool {
+        let outcome = self.source().map_or(Ok(()), call);
         let came = outcome.is_ok();
         if let Err(Missing::Failed(kind, problem)) = outcome {
             let _ = self.fault.set(Fault::Unreadable(kind, problem));
@@ -219,13 +176,15 @@ impl Pages {
         if pages.clone().all(|page| self.checked.contains(page)) {
             return true;
         }
-        if self.is_remote {
+        if self.source().is_some() {
             // After a failure, no read starts another round of retries.
             if self.fault().is_some() {
                 return false;
             }
-            if pages.end * PAGE <= self.header.checksums.bytes().start {
-                self.foresee(pages.clone());
+            if pages.end * PAGE <= self.header.bytes(Section::Checksums).start {
+                // The pages and their checksums come together.
+                self.request(self.checksum_offset(pages.start) / PAGE..self.checksum_offset(pages.end - 1) / PAGE + 1);
+                self.request(pages.clone());
             }
         } else if pages.len() > 1 && !self.is_scanning.load(Relaxed) {
             // One request for the run, where faults would wait for each page in turn. In a scan the system reads far
@@ -240,26 +199,26 @@ impl Pages {
             return true;
         }
         let start = page * PAGE;
-        let entry = (start < self.header.checksums.bytes().start).then(|| self.checksum_offset(page));
+        let entry = (start < self.header.bytes(Section::Checksums).start).then(|| self.checksum_offset(page));
         // Both pages count before any wait, so that other threads see a limit on reading in time.
         self.touch(page);
         if entry.is_some_and(|entry| !self.check(entry / PAGE))
-            || !self.came(self.source.wait(&self.map, page, &self.patience))
+            || !self.came(|source| source.wait(&self.file.map, page, &self.stop))
         {
             return false;
         }
-        let bytes = &self.map[start..start + PAGE];
+        let bytes = &self.file.map[start..start + PAGE];
         let matches = match entry {
-            Some(entry) => self.map[entry..entry + 4] == crc32fast::hash(bytes).to_le_bytes(),
+            Some(entry) => self.file.map[entry..entry + 4] == crc32fast::hash(bytes).to_le_bytes(),
             None => is_sealed(bytes),
         };
         if !matches {
             // A file that was replaced is the likelier cause, and comes first.
-            self.came(self.source.confirm(&self.patience));
+            self.came(|source| source.confirm(&self.stop));
             self.record_damage(format!("page {page} ({}) fails its checksum", self.section_name(start)));
             return false;
         }
-        if self.header.neighbors.bytes().contains(&start) && !self.ids_in_range(bytes) {
+        if self.header.bytes(Section::Neighbors).contains(&start) && !self.ids_in_range(bytes) {
             self.record_damage(format!("page {page} holds a neighbour id that is out of range"));
             return false;
         }
@@ -269,7 +228,7 @@ impl Pages {
 
     fn checksum_offset(&self, page: usize) -> usize {
         let (checksum_page, entry) = ((page - 1) / CHECKSUMS_PER_PAGE, (page - 1) % CHECKSUMS_PER_PAGE);
-        self.header.checksums.bytes().start + checksum_page * PAGE + entry * 4
+        self.header.bytes(Section::Checksums).start + checksum_page * PAGE + entry * 4
     }
 
     fn ids_in_range(&self, bytes: &[u8]) -> bool {
@@ -280,23 +239,20 @@ impl Pages {
 
     /// Whether `page` is newly touched.
     fn touch(&self, page: usize) -> bool {
-        let is_new = self.touched.insert(page);
-        self.touched_count.fetch_add(is_new.into(), Relaxed);
+        let is_new = self.touched.pages.insert(page);
+        self.touched.count.fetch_add(is_new.into(), Relaxed);
         if is_new && self.is_text(page) {
-            self.text_pages.fetch_add(1, Relaxed);
+            self.cache.text_pages.fetch_add(1, Relaxed);
         }
         is_new
     }
 
-    fn is_text(&self, page: usize) -> bool {
-        self.header.text.bytes().contains(&(page * PAGE))
+    pub(super) fn is_text(&self, page: usize) -> bool {
+        self.header.bytes(Section::Text).contains(&(page * PAGE))
     }
 
     fn section_name(&self, offset: usize) -> &'static str {
-        let Header { neighbors, labels, checksums, .. } = self.header;
-        [(checksums, "checksums"), (labels, "labels"), (neighbors, "neighbours")]
-            .into_iter()
-            .find(|(section, _)| offset >= section.bytes().start)
-            .map_or("degrees", |(_, name)| name)
+        let before = self.header.sections().take_while(|&(section, _)| self.header.bytes(section).start <= offset);
+        before.last().map_or("header", |(_, name)| name)
     }
 }

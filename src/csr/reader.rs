@@ -3,20 +3,24 @@
 use std::fs::File;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use memmap2::Mmap;
-use zerocopy::FromBytes;
 use zerocopy::little_endian::U64;
+use zerocopy::{FromBytes, IntoBytes};
 
 use super::degrees::DegreeTable;
-use super::layout::{DegreeRow, Header, Kind, MAGIC, Shape, VERSION, is_sealed};
-use super::pages::{Fault, Pages};
-use super::source::{Local, Patience, Source};
+use super::layout::{DegreeRow, Header, Kind, MAGIC, Section, Shape, VERSIONS, is_sealed};
+use super::pages::{Fault, MappedFile, Pages};
+use super::source::Source;
 use crate::degree_class::DegreeClass;
 use crate::error::{Error, Result};
 use crate::page::PAGE;
+use crate::stop::Stop;
 use crate::sys::{self, Access};
 
+#[cfg(not(target_pointer_width = "64"))]
+compile_error!("a graph file is mapped whole, which needs a 64-bit machine");
 #[cfg(target_endian = "big")]
 compile_error!("neighbour lists are served from the map with no copy, which needs a little-endian machine");
 
@@ -30,15 +34,33 @@ const UNNAMED: &str = "the graph";
 ///
 /// It is a [`ListOracle`](crate::ListOracle) and a [`MatrixOracle`](crate::MatrixOracle) on *ids*, which number the vertices
 /// from 0 by side and then by rising degree. The [crate documentation](crate#an-algorithm-of-your-own) has an example.
-#[derive(Debug)]
+///
+/// A clone shares the open file, and counts its own pages. So each thread can [`run`](crate::run()) on a clone of one graph.
 pub struct Graph {
     path: PathBuf,
     pub(super) header: Header,
     pub(super) shape: Shape,
-    pub(super) pages: Pages,
+    pub(crate) pages: Pages,
     degrees: DegreeTable,
     pages_of_opening: u64,
     disk_bytes_before: Option<u64>,
+}
+
+impl Clone for Graph {
+    fn clone(&self) -> Self {
+        let pages = Pages::new(Arc::clone(&self.pages.file), self.header).expect("no memory for two bits a page");
+        // Damage stays on record, but a server may have recovered.
+        if let Some(Fault::Damage(what)) = self.pages.fault() {
+            pages.record_damage(what.clone());
+        }
+        Self { path: self.path.clone(), pages, degrees: self.degrees.clone(), ..*self }
+    }
+}
+
+impl std::fmt::Debug for Graph {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Graph").field("path", &self.path).field("shape", &self.shape).finish_non_exhaustive()
+    }
 }
 
 impl Graph {
@@ -49,7 +71,7 @@ impl Graph {
         }
         let disk_bytes_before = sys::disk_bytes_read();
         let map = File::open(path).and_then(|file| sys::map(&file)).map_err(Error::io(path))?;
-        Ok(Self { disk_bytes_before, ..Self::new(path, map, Box::new(Local), Patience::default())? })
+        Ok(Self { disk_bytes_before, ..Self::new(path, map, None, Stop::default())? })
     }
 
     /// The graph in a file that this process has just written, and that has no name.
@@ -58,24 +80,28 @@ impl Graph {
     }
 
     pub(crate) fn of_map(map: Mmap) -> Result<Self> {
-        Self::new(Path::new(UNNAMED), map, Box::new(Local), Patience::default())
+        Self::new(Path::new(UNNAMED), map, None, Stop::default())
     }
 
     /// The first page must be in `map` already. `path` is what messages call the file.
-    pub(crate) fn new(path: &Path, map: Mmap, source: Box<dyn Source>, patience: Patience) -> Result<Self> {
+    pub(crate) fn new(path: &Path, map: Mmap, source: Option<Box<dyn Source>>, stop: Stop<'static>) -> Result<Self> {
         let refuse = |problem: String| Error::GraphFile { path: path.to_owned(), problem };
         sys::advise(&map, Access::Random);
         let (header, shape) = Self::check_header(path, &map, map.len() as u64)?;
-        let mut pages = Pages::new(map, source, header).ok_or_else(|| {
-            Error::Refused(format!("{}: too little memory to open it, which takes 64 KiB for each GiB", path.display()))
-        })?;
-        pages.patience = patience;
-        let Some(rows) = pages.read(header.degrees.bytes()) else {
+        let mut pages = Pages::new(Arc::new(MappedFile { map, source, readers: Default::default() }), header)
+            .ok_or_else(|| {
+                Error::out_of_memory(format!(
+                    "{}: too little memory to open it, which takes 64 KiB for each GiB",
+                    path.display()
+                ))
+            })?;
+        pages.stop = stop;
+        let Some(rows) = pages.read(header.bytes(Section::Degrees)) else {
             return Err(pages.fault().map_or(Error::Interrupted, |fault| fault_error(path, fault)));
         };
         let degrees = <[DegreeRow]>::ref_from_bytes(rows).ok().and_then(|rows| DegreeTable::new(rows, &shape));
         let degrees = degrees.ok_or_else(|| refuse(damaged("the degree table contradicts the header")))?;
-        pages.patience = Patience::default();
+        pages.stop = Stop::default();
         let pages_of_opening = pages.touched();
         Ok(Self { path: path.to_owned(), header, shape, pages, degrees, pages_of_opening, disk_bytes_before: None })
     }
@@ -147,18 +173,8 @@ impl Graph {
         self.pages.fault().is_some()
     }
 
-    pub(crate) fn record_damage(&self, what: &str) {
-        self.pages.record_damage(what.to_owned());
-    }
-
     pub(crate) fn damage_error(&self, what: &str) -> Error {
         Error::GraphFile { path: self.path.clone(), problem: damaged(what) }
-    }
-
-    /// Goes back to the pages that opening touches, so that one run's reads do not steer the next.
-    pub(crate) fn forget_pages(&mut self) {
-        self.pages.forget();
-        self.pages.read(self.header.degrees.bytes());
     }
 
     /// What this process has read from storage since just before the file was opened, where the system tells.
@@ -166,9 +182,23 @@ impl Graph {
         self.disk_bytes_before.and_then(|before| sys::disk_bytes_read()?.checked_sub(before))
     }
 
-    #[cfg(test)]
-    pub(crate) fn bytes(&self) -> &[u8] {
-        &self.pages.map
+    /// The whole file, unless it is remote. For the Python package's pickles, as are the next two.
+    #[doc(hidden)]
+    pub fn bytes(&self) -> &[u8] {
+        &self.pages.file.map
+    }
+
+    #[doc(hidden)]
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let mut map = sys::zeroed_map(bytes.len())?;
+        map.copy_from_slice(bytes);
+        Self::of_map(sys::freeze(map)?)
+    }
+
+    /// The counts and the checksum of the content, which tell one graph from another.
+    #[doc(hidden)]
+    pub fn fingerprint(&self) -> [u64; 3] {
+        [self.id_count().into(), self.edges(), crc32fast::hash(self.header.as_bytes()).into()]
     }
 
     pub(crate) fn side_vertices(&self) -> [u64; 2] {
@@ -234,23 +264,22 @@ impl Graph {
 
     /// Starts loading the arc at `position` into the processor's cache. Touches no page.
     #[inline]
-    pub(crate) fn warm_arc(&self, position: u64) {
-        sys::prefetch(&self.pages.map, self.arc_bytes(position..position).start);
+    pub(crate) fn prefetch_arc(&self, position: u64) {
+        sys::prefetch(&self.pages.file.map, self.arc_bytes(position..position).start);
     }
 
     /// The same for a label, or for the place of its text.
     #[inline]
-    pub(crate) fn warm_label(&self, vertex: u32) {
-        sys::prefetch(&self.pages.map, self.header.labels.bytes().start + vertex as usize * size_of::<U64>());
+    pub(crate) fn prefetch_label(&self, vertex: u32) {
+        sys::prefetch(
+            &self.pages.file.map,
+            self.header.bytes(Section::Labels).start + vertex as usize * size_of::<U64>(),
+        );
     }
 
     #[inline]
     pub(crate) fn list(&self, vertex: u32) -> &[u32] {
         self.arcs(self.arcs_of(vertex))
-    }
-
-    pub(crate) fn advise(&self, access: Access) {
-        self.pages.advise(access);
     }
 
     /// Starts reading the arcs at `positions` without waiting for them.
@@ -272,7 +301,7 @@ impl Graph {
 
     #[inline]
     pub(super) fn arc_bytes(&self, positions: Range<u64>) -> Range<usize> {
-        let start = self.header.neighbors.offset.get() as usize;
+        let start = self.header.start(Section::Neighbors) as usize;
         start + positions.start as usize * 4..start + positions.end as usize * 4
     }
 }
@@ -301,10 +330,11 @@ fn parse_header(file: &[u8], length: u64) -> Result<(Header, Shape), String> {
     if !is_sealed(page) {
         return Err(damaged("the header fails its checksum"));
     }
-    if header.version > VERSION {
+    if header.version > *VERSIONS.end() {
         return Err(format!(
-            "format version {} is newer than this program, which reads version {VERSION}; upgrade mme",
-            header.version
+            "format version {} is newer than this program, which reads version {}; upgrade mme",
+            header.version,
+            VERSIONS.end()
         ));
     }
     let shape = header.shape().filter(|_| header.to_page() == page);

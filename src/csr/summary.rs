@@ -42,20 +42,12 @@ impl Graph {
             }
             SideSummary { vertices, degrees }
         };
-        let header = &self.header;
-        let sections = [
-            ("header", PAGE),
-            ("degrees", header.degrees.bytes().len()),
-            ("neighbors", header.neighbors.bytes().len()),
-            ("labels", header.labels.bytes().len()),
-            ("text", header.text.bytes().len()),
-            ("checksums", header.checksums.bytes().len()),
-        ];
+        let padded = |(section, name)| (name, self.header.bytes(section).len().next_multiple_of(PAGE) as u64);
         Summary {
-            version: header.version.get(),
+            version: self.shape.version,
             text_labels: self.shape.text_bytes.is_some(),
             sides: (0..if self.kind() == Kind::Undirected { 1 } else { 2 }).map(side).collect(),
-            sections: sections.map(|(name, bytes)| (name, bytes.next_multiple_of(PAGE) as u64)).into(),
+            sections: [("header", PAGE as u64)].into_iter().chain(self.header.sections().map(padded)).collect(),
         }
     }
 }

@@ -7,15 +7,13 @@ use std::hash::{BuildHasher, RandomState};
 use std::ops::Range;
 
 use super::Graph;
-use super::layout::{CHECKSUMS_PER_PAGE, Kind, SEAL};
+use super::layout::{CHECKSUMS_PER_PAGE, Kind, SEAL, Section};
 use crate::error::Result;
 use crate::label::Label;
 use crate::monitor::{Monitor, Progress, Unit};
 use crate::page::PAGE;
-use crate::sys::Access;
 
 const ARCS_PER_CHECKPOINT: u64 = 1 << 20;
-const LABELS_PER_CHECKPOINT: u64 = 1 << 16;
 
 impl Graph {
     /// Checks every byte of the file and every rule of the format.
@@ -28,10 +26,9 @@ impl Graph {
     /// Names the first damage found. Also fails if `monitor` is interrupted.
     pub fn verify(&self, monitor: &Monitor) -> Result<()> {
         self.copy_whole(monitor)?;
-        self.advise(Access::Sequential);
+        let _scanning = self.scanning();
         let checked = self.verify_lists(monitor).and_then(|()| self.verify_labels(monitor));
         let checked = checked.and_then(|()| self.verify_padding()).and_then(|()| self.verify_checksum_section());
-        self.advise(Access::Random);
         // A page that fails its checksum reads as empty, which can break other rules; it is the true cause.
         self.intact().and(checked)
     }
@@ -76,9 +73,7 @@ impl Graph {
             let declared = Label::Number(1)..=Label::Number(self.shape.declared[side]);
             let (mut labels, mut previous, mut named) = (MergedLabels::new(self, ids), None, 0);
             while let Some(label) = labels.next()? {
-                if done.is_multiple_of(LABELS_PER_CHECKPOINT) {
-                    monitor.checkpoint(Progress::new("checking labels", done, Some(count.into()), Unit::Vertices))?;
-                }
+                monitor.step("checking labels", done, Some(count.into()), Unit::Vertices)?;
                 self.require(previous < Some(label), || "labels are repeated or out of order".into())?;
                 if let Some(tails) = &mut tails {
                     self.require(tails.next()? == Some(label), || "the tails and heads have different labels".into())?;
@@ -91,7 +86,7 @@ impl Graph {
             let accounted = named + self.shape.implied[side] == self.shape.declared[side];
             self.require(accounted, || "the count of implied vertices contradicts the labels".into())?;
         }
-        let last_entry = self.header.labels.bytes().end - 8;
+        let last_entry = self.header.bytes(Section::Labels).end - 8;
         let text_end = has_text.then(|| self.pages.read(last_entry..last_entry + 8)).flatten();
         let expected = self.shape.text_bytes.map(u64::to_le_bytes);
         let agrees = text_end == expected.as_ref().map(|end| &end[..]);
@@ -99,16 +94,15 @@ impl Graph {
     }
 
     fn verify_padding(&self) -> Result<()> {
-        let header = &self.header;
-        [header.degrees, header.neighbors, header.labels, header.text].into_iter().try_for_each(|section| {
-            let end = section.bytes().end;
+        self.header.sections().try_for_each(|(section, _)| {
+            let end = self.header.bytes(section).end;
             let padding = self.pages.read(end..end.next_multiple_of(PAGE));
             self.require(padding.is_some_and(is_zero), || format!("the padding of page {} is not zero", end / PAGE))
         })
     }
 
     fn verify_checksum_section(&self) -> Result<()> {
-        let section = self.header.checksums.bytes();
+        let section = self.header.bytes(Section::Checksums);
         let (mut entries_left, mut content_crc) = (section.start / PAGE - 1, crc32fast::Hasher::new());
         for page in self.pages.read(section).unwrap_or_default().chunks(PAGE) {
             let used = entries_left.min(CHECKSUMS_PER_PAGE);

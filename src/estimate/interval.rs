@@ -1,9 +1,12 @@
 //! The best bounds so far, and the record of how they were reached.
 
 use super::confidence::{Sequence, Side};
-use super::report::{Part, Snapshot};
+use super::options::Options;
+use super::report::{Estimate, Part, Snapshot};
 use crate::degree_class::most_matched;
 use crate::monitor::{Monitor, Progress, Unit};
+use crate::oracle::Queries;
+use crate::stop::Stopped;
 
 /// Sums of many fractions can be off by this share, which must not round a bound to the wrong side.
 const ROUNDING: f64 = 1e-9;
@@ -108,6 +111,26 @@ impl<'a> Interval<'a> {
     pub fn trace_change(&mut self) {
         if self.trace.last().is_none_or(|last| [last.lower, last.upper] != self.bounds()) {
             self.snapshot();
+        }
+    }
+
+    pub fn into_estimate(mut self, options: &Options, stopped: Stopped, queries: Queries) -> Estimate {
+        self.snapshot();
+        let ([lower, upper], [certain_lower, certain_upper]) = (self.bounds(), self.certain);
+        let confidence = if self.bounds() == self.certain { 1.0 } else { options.confidence };
+        let (Self { samples, parts, trace, .. }, method) = (self, options.method);
+        Estimate {
+            lower,
+            upper,
+            certain_lower,
+            certain_upper,
+            confidence,
+            method,
+            samples,
+            stopped,
+            queries,
+            parts,
+            trace,
         }
     }
 

@@ -71,11 +71,11 @@ fn estimate(slots: &dyn Slots, intact: &(dyn Fn() -> Result<()> + Sync), options
         return Err(Error::Options("the oracle's bipartition is past its number of vertices".into()));
     }
     let options = &Options { method, ..options.clone() };
-    let has_failed = || intact().is_err();
-    let stop = Stop::new(&options.monitor, options.deadline(), &has_failed);
+    let (whole, has_failed) = (Stop::new(&options.monitor, options.timeout), || intact().is_err());
+    let stop = whole.or_at(&has_failed);
     let mut interval = Interval::new(vertices, bipartition, &options.monitor, &|| 0);
     let terms = Terms { miss: 1.0 - options.confidence, pages: None };
-    let queries = paper::on_oracle(slots, options, terms, &stop, &mut interval).queries;
+    let queries = paper::run(slots, false, options, terms, &stop, &mut interval).queries;
     intact()?;
-    Ok(Estimate::new(interval, options, stop.reason(), queries))
+    Ok(interval.into_estimate(options, stop.reason(), queries))
 }

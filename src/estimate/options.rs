@@ -1,9 +1,10 @@
 //! What to run, and how precisely.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
+use crate::named::named;
 
 const LEAST_ERROR: f64 = 1e-6;
 const MOST_CAPACITY: u32 = 10_000;
@@ -21,6 +22,8 @@ pub enum Model {
     /// [`MatrixOracle`](crate::MatrixOracle).
     Matrix,
 }
+
+named!(Model { List: "list", Matrix: "matrix" });
 
 /// How to find the size of a maximum matching, μ.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,6 +45,8 @@ pub enum Method {
     /// It needs the degree order of a graph file, so on any other oracle it is [`Mrt`](Self::Mrt).
     Sample,
 }
+
+named!(Method { Auto: "auto", Sample: "sample", Mrt: "mrt", Greedy: "greedy", TwoPass: "two-pass", Exact: "exact" });
 
 /// The settings of a run. Start from the default and change fields.
 #[derive(Clone, Debug)]
@@ -118,9 +123,5 @@ impl Options {
             return Ok(());
         };
         Err(Error::Options(problem))
-    }
-
-    pub(crate) fn deadline(&self) -> Option<Instant> {
-        Instant::now().checked_add(self.timeout?)
     }
 }

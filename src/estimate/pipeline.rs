@@ -5,7 +5,7 @@
 
 use std::iter::Fuse;
 
-use crate::oracle::meter::{Halt, Step};
+use crate::stop::{Halt, Step};
 
 /// Tasks in progress at once; enough to fill the queue of a disk, and to hide the delay of a network.
 pub(super) const WINDOW: usize = 256;

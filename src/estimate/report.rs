@@ -1,7 +1,6 @@
 //! What a run found.
 
-use super::interval::Interval;
-use super::options::{Method, Options};
+use super::options::Method;
 use crate::oracle::Queries;
 use crate::stop::Stopped;
 
@@ -19,7 +18,8 @@ pub struct Estimate {
     pub certain_upper: u64,
     /// The probability, at least, that `lower` and `upper` both hold. It is 1 when both are certain.
     pub confidence: f64,
-    /// The method that ran.
+    /// The method that was asked for; [`Report::route`](crate::Report::route) has those that ran. On an oracle that is no graph
+    /// file, `Auto` and `Sample` become `Mrt`.
     pub method: Method,
     /// The vertices sampled.
     pub samples: u64,
@@ -53,15 +53,4 @@ pub struct Snapshot {
     pub lower: u64,
     /// The upper bound.
     pub upper: u64,
-}
-
-impl Estimate {
-    pub(crate) fn new(mut interval: Interval, options: &Options, stopped: Stopped, queries: Queries) -> Self {
-        interval.snapshot();
-        let ([lower, upper], [certain_lower, certain_upper]) = (interval.bounds(), interval.certain());
-        let confidence = if interval.bounds() == interval.certain() { 1.0 } else { options.confidence };
-        let Interval { samples, parts, trace, .. } = interval;
-        let method = options.method;
-        Self { lower, upper, certain_lower, certain_upper, confidence, method, samples, stopped, queries, parts, trace }
-    }
 }

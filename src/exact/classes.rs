@@ -4,7 +4,6 @@
 //! ones, its odd vertices the barrier, and those that it never reaches the core. The solver's own last search will not
 //! do, because it leaves out all that it can.
 
-use super::control::Control;
 use super::forest::Forest;
 use super::memory::collected;
 use super::reader::Reader;
@@ -15,6 +14,7 @@ use super::{NONE, require_memory};
 use crate::csr::Graph;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
+use crate::stop::Stop;
 
 /// What all maximum matchings have in common at one vertex, after Gallai and Edmonds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,16 +48,15 @@ impl Classes {
     /// `mates` is a maximum matching.
     pub fn find(graph: &Graph, mates: &[u32], monitor: &Monitor, threads: Option<usize>) -> Result<Self> {
         require_memory(graph)?;
-        let should_stop = || monitor.is_interrupted() || graph.is_damaged();
-        let tuning = Tuning { first_quota: u32::MAX, ..Tuning::for_graph(graph) };
-        let mut reader = Reader::new(graph, Control { threads, ..Control::until(monitor, &should_stop) }, tuning);
+        let (whole, is_damaged) = (Stop::new(monitor, None), || graph.is_damaged());
+        let stop = &whole.or_at(&is_damaged);
+        let tuning = Tuning { first_quota: u32::MAX, threads, ..Tuning::for_graph(graph) };
+        let mut reader = Reader::new(graph, stop, tuning);
         let size = mates.iter().filter(|&&mate| mate != NONE).count() as u64 / 2;
         (reader.stage, reader.lower) = ("finding the classes", size);
         reader.at_most(size);
 
-        let mut forest = Forest::new(&mut Start::unsettled(collected(mates.iter().copied())?)?, None, tuning, &|| {
-            monitor.is_interrupted()
-        })?;
+        let mut forest = Forest::new(&mut Start::unsettled(collected(mates.iter().copied())?)?, None, tuning, &whole)?;
         let grown = forest.grow_whole(&mut reader);
         graph.intact()?;
         grown.map_err(|_| Error::Interrupted)?;

@@ -7,6 +7,7 @@ use super::NONE;
 use super::lists::Lists;
 use super::sets::VertexSet;
 use crate::page::PAGE_ARCS;
+use crate::stop::{Halt, Step, Stop};
 
 /// Pieces of a list double from one page to this, since a search often ends on the first.
 const LARGEST_PIECE: u64 = 16 * PAGE_ARCS;
@@ -22,10 +23,6 @@ const LISTS_AHEAD: usize = 16;
 const LINE_ENTRIES: u64 = 16;
 /// A search for one neighbour seldom goes past these.
 const LIKELY_ENTRIES: u64 = 4;
-
-/// The caller asked for an early end.
-#[derive(Debug)]
-pub(super) struct Stopped;
 
 /// The pairs of numbers that a round gives: a list whose spare room can be written before its length is known.
 #[derive(Default)]
@@ -65,19 +62,19 @@ impl Deref for Findings {
 
 pub(super) struct Cursor<'a, L> {
     pub lists: &'a L,
-    should_stop: &'a (dyn Fn() -> bool + Sync),
+    stop: &'a Stop<'a>,
     pub entries: u64,
     cost_since_poll: u64,
 }
 
 impl<'a, L: Lists> Cursor<'a, L> {
-    pub fn new(lists: &'a L, should_stop: &'a (dyn Fn() -> bool + Sync)) -> Self {
-        Self { lists, should_stop, entries: 0, cost_since_poll: POLL_COST }
+    pub fn new(lists: &'a L, stop: &'a Stop<'a>) -> Self {
+        Self { lists, stop, entries: 0, cost_since_poll: POLL_COST }
     }
 
     /// The first entry in `span` that `accept` takes.
     #[inline(always)]
-    pub fn find(&mut self, mut span: Range<u64>, mut accept: impl FnMut(u32) -> bool) -> Result<Option<u32>, Stopped> {
+    pub fn find(&mut self, mut span: Range<u64>, mut accept: impl FnMut(u32) -> bool) -> Step<Option<u32>> {
         let mut most = PAGE_ARCS;
         loop {
             let piece = self.next_piece(&mut span, most)?;
@@ -91,7 +88,7 @@ impl<'a, L: Lists> Cursor<'a, L> {
     }
 
     /// Adds `[vertex, neighbour]` to `out` for each neighbour outside `skipped` of each of `vertices`.
-    pub fn all_outside(&mut self, vertices: &[u32], skipped: &VertexSet, out: &mut Findings) -> Result<(), Stopped> {
+    pub fn all_outside(&mut self, vertices: &[u32], skipped: &VertexSet, out: &mut Findings) -> Step<()> {
         let mut spans = SpansAhead::new(self.lists, vertices);
         for (index, &vertex) in vertices.iter().enumerate() {
             let mut span = spans.take(index);
@@ -111,7 +108,7 @@ impl<'a, L: Lists> Cursor<'a, L> {
     }
 
     /// Adds a pair to `out` for each of `vertices`: its first neighbour outside `skipped` or `NONE`, and the entries read.
-    pub fn first_outside(&mut self, vertices: &[u32], skipped: &VertexSet, out: &mut Findings) -> Result<(), Stopped> {
+    pub fn first_outside(&mut self, vertices: &[u32], skipped: &VertexSet, out: &mut Findings) -> Step<()> {
         let mut spans = SpansAhead::new(self.lists, vertices);
         for (index, &vertex) in vertices.iter().enumerate() {
             let (span, before) = (spans.take(index), self.entries);
@@ -144,11 +141,11 @@ impl<'a, L: Lists> Cursor<'a, L> {
 
     /// Cuts up to `most` entries off the front of `span`, ending with a page.
     #[inline(always)]
-    fn next_piece(&mut self, span: &mut Range<u64>, most: u64) -> Result<&'a [u32], Stopped> {
+    fn next_piece(&mut self, span: &mut Range<u64>, most: u64) -> Step<&'a [u32]> {
         if self.cost_since_poll >= POLL_COST {
             self.cost_since_poll = 0;
-            if (self.should_stop)() {
-                return Err(Stopped);
+            if self.stop.is_due() {
+                return Err(Halt::Stopped);
             }
         }
         let end = span.end.min(span.start - span.start % PAGE_ARCS + most);
@@ -193,8 +190,8 @@ impl<'a, L: Lists> SpansAhead<'a, L> {
     fn load(&self, index: usize) -> Range<u64> {
         let Some(&vertex) = self.vertices.get(index) else { return 0..0 };
         let span = self.lists.span(vertex);
-        self.lists.warm(span.start);
-        self.lists.warm(span.end.saturating_sub(1).min(span.start + LINE_ENTRIES));
+        self.lists.prefetch(span.start);
+        self.lists.prefetch(span.end.saturating_sub(1).min(span.start + LINE_ENTRIES));
         span
     }
 }

@@ -4,11 +4,11 @@
 
 use std::mem;
 
-use super::cursor::{Findings, Stopped};
+use super::batch_size::BatchSize;
+use super::cursor::Findings;
 use super::leaves::Leaves;
 use super::memory::filled;
 use super::order::DegreeOrder;
-use super::pace::Pace;
 use super::reader::Reader;
 use super::sets::VertexSet;
 use super::start::Start;
@@ -16,6 +16,7 @@ use super::{AHEAD, NONE};
 use crate::csr::Graph;
 use crate::degree_class::{connected, most_matched};
 use crate::error::Result;
+use crate::stop::Step;
 use crate::sys;
 
 pub(super) struct Greedy {
@@ -74,21 +75,21 @@ impl Scan {
         })
     }
 
-    fn run(&mut self, graph: &Graph, reader: &mut Reader<Graph>) -> Result<(), Stopped> {
+    fn run(&mut self, graph: &Graph, reader: &mut Reader<Graph>) -> Step<()> {
         let (mut batch, mut findings) = (Vec::new(), Findings::default());
         let (mut forced, mut guesses) = (DegreeOrder::new(graph, 1..2), DegreeOrder::new(graph, 2..NONE));
-        let mut pace = Pace::new(reader.tuning);
+        let mut batch_size = BatchSize::new(reader.tuning);
         while forced.take(reader.tuning.round_vertices, &self.taken, &mut batch) {
-            self.take_batch(&batch, &pace, &mut findings, reader)?;
+            self.take_batch(&batch, &batch_size, &mut findings, reader)?;
             self.follow_leaves(&mut batch, &mut findings, reader)?;
         }
         self.end_forced_turns();
-        while guesses.take(pace.guesses(), &self.taken, &mut batch) {
+        while guesses.take(batch_size.guesses(), &self.taken, &mut batch) {
             let (waiting, clashes) = (self.waiting, self.clashes);
-            self.take_batch(&batch, &pace, &mut findings, reader)?;
+            self.take_batch(&batch, &batch_size, &mut findings, reader)?;
             let clashes = self.clashes - clashes;
             self.follow_leaves(&mut batch, &mut findings, reader)?;
-            pace.adjust(clashes, waiting - self.waiting);
+            batch_size.adjust(clashes, waiting - self.waiting);
         }
         Ok(())
     }
@@ -96,11 +97,11 @@ impl Scan {
     fn take_batch(
         &mut self,
         batch: &[u32],
-        pace: &Pace,
+        batch_size: &BatchSize,
         findings: &mut Findings,
         reader: &mut Reader<Graph>,
-    ) -> Result<(), Stopped> {
-        if !pace.is_one_by_one() {
+    ) -> Step<()> {
+        if !batch_size.is_one_by_one() {
             return self.take_turns(batch, findings, reader);
         }
         for &first in batch {
@@ -119,12 +120,7 @@ impl Scan {
         }
     }
 
-    fn follow_leaves(
-        &mut self,
-        batch: &mut Vec<u32>,
-        findings: &mut Findings,
-        reader: &mut Reader<Graph>,
-    ) -> Result<(), Stopped> {
+    fn follow_leaves(&mut self, batch: &mut Vec<u32>, findings: &mut Findings, reader: &mut Reader<Graph>) -> Step<()> {
         while let Some(Leaves { waiting, .. }) = &mut self.leaves {
             if reader.is_round(waiting) {
                 batch.clear();
@@ -140,12 +136,7 @@ impl Scan {
     }
 
     #[inline]
-    fn take_turns(
-        &mut self,
-        mut batch: &[u32],
-        findings: &mut Findings,
-        reader: &mut Reader<Graph>,
-    ) -> Result<(), Stopped> {
+    fn take_turns(&mut self, mut batch: &[u32], findings: &mut Findings, reader: &mut Reader<Graph>) -> Step<()> {
         while let Some(round) = reader.next_round(&mut batch) {
             if reader.is_round(round) {
                 self.take_round(round, findings, reader)?;
@@ -157,7 +148,7 @@ impl Scan {
     }
 
     #[inline(always)]
-    fn take_turn(&mut self, vertex: u32, reader: &mut Reader<Graph>) -> Result<(), Stopped> {
+    fn take_turn(&mut self, vertex: u32, reader: &mut Reader<Graph>) -> Step<()> {
         if self.taken.contains(vertex) {
             return Ok(());
         }
@@ -176,12 +167,7 @@ impl Scan {
     }
 
     /// Matches as [`take_turn`](Self::take_turn) would for each vertex, but looks for new leaves only at the end.
-    fn take_round(
-        &mut self,
-        round: &[u32],
-        findings: &mut Findings,
-        reader: &mut Reader<Graph>,
-    ) -> Result<(), Stopped> {
+    fn take_round(&mut self, round: &[u32], findings: &mut Findings, reader: &mut Reader<Graph>) -> Step<()> {
         reader.first_outside(round, &self.taken, findings)?;
         self.followed.resize(self.followed.len().max(2 * round.len()), NONE);
         let mut followed = 0;
@@ -210,7 +196,7 @@ impl Scan {
 
     /// The first free neighbour after the `passed` entries, or `NONE`.
     #[inline(always)]
-    fn free_neighbor(&self, vertex: u32, passed: u32, reader: &mut Reader<Graph>) -> Result<u32, Stopped> {
+    fn free_neighbor(&self, vertex: u32, passed: u32, reader: &mut Reader<Graph>) -> Step<u32> {
         Ok(reader.find_after(vertex, passed, |other| !self.taken.contains(other) && other != vertex)?.unwrap_or(NONE))
     }
 

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use super::control::{ShouldStop, in_steps};
 use super::memory::{TRIFLE, filled_in_steps};
+use super::steps::in_steps;
 use crate::csr::Graph;
 use crate::error::Result;
 use crate::page::PAGE;
+use crate::stop::Stop;
 use crate::sys;
 
 /// Neighbour lists that lie back to back in id order.
@@ -19,7 +20,7 @@ pub(super) trait Lists: Sync {
     fn entries(&self, positions: Range<u64>) -> &[u32];
 
     /// Starts loading an entry into the processor's cache.
-    fn warm(&self, position: u64);
+    fn prefetch(&self, position: u64);
 
     /// Whether reading ahead would cost more than it can save.
     fn is_small(&self) -> bool {
@@ -52,8 +53,8 @@ impl Lists for Graph {
     }
 
     #[inline]
-    fn warm(&self, position: u64) {
-        self.warm_arc(position);
+    fn prefetch(&self, position: u64) {
+        self.prefetch_arc(position);
     }
 
     fn is_small(&self) -> bool {
@@ -76,17 +77,17 @@ pub(super) struct StoredLists {
 }
 
 impl StoredLists {
-    pub fn new(vertices: usize, edges: &[[u32; 2]], should_stop: ShouldStop) -> Result<Self> {
-        let mut starts = filled_in_steps(0, vertices + 1, should_stop)?;
-        let mut neighbors = filled_in_steps(0, 2 * edges.len(), should_stop)?;
-        in_steps(edges.len(), should_stop, |step| {
+    pub fn new(vertices: usize, edges: &[[u32; 2]], stop: &Stop) -> Result<Self> {
+        let mut starts = filled_in_steps(0, vertices + 1, stop)?;
+        let mut neighbors = filled_in_steps(0, 2 * edges.len(), stop)?;
+        in_steps(edges.len(), stop, |step| {
             edges[step].as_flattened().iter().for_each(|&end| starts[end as usize] += 1)
         })?;
         for vertex in 0..vertices {
             starts[vertex + 1] += starts[vertex];
         }
         // Each entry now holds the end of its list, and moves to the start as the list fills.
-        in_steps(edges.len(), should_stop, |step| {
+        in_steps(edges.len(), stop, |step| {
             for [from, to] in edges[step].iter().flat_map(|&[u, v]| [[u, v], [v, u]]) {
                 starts[from as usize] -= 1;
                 neighbors[starts[from as usize] as usize] = to;
@@ -110,7 +111,7 @@ impl Lists for StoredLists {
         &self.neighbors[positions.start as usize..positions.end as usize]
     }
 
-    fn warm(&self, position: u64) {
+    fn prefetch(&self, position: u64) {
         sys::prefetch(&self.neighbors, position as usize);
     }
 }

@@ -1,22 +1,23 @@
 //! Methods that read as much of the graph as they need and give certain bounds.
 
+mod batch_size;
 mod classes;
-mod control;
 mod cursor;
 mod forest;
 mod greedy;
 mod leaves;
-mod lines;
 mod lists;
 mod memory;
 mod order;
-mod pace;
 mod push_relabel;
 mod reader;
 mod search;
 mod sets;
+mod short_paths;
 mod solution;
+mod sparse;
 mod start;
+mod steps;
 mod structure;
 mod team;
 #[cfg(test)]
@@ -25,8 +26,9 @@ mod tuning;
 mod two_pass;
 
 pub use self::classes::Class;
-pub(crate) use self::control::{Control, Standing};
+pub(crate) use self::reader::Standing;
 pub use self::solution::Solution;
+pub use self::sparse::match_sparse;
 pub use self::structure::{DriverRoles, MatrixParts, Structure, StructureSummary, Vertex};
 pub(crate) use self::two_pass::two_pass;
 
@@ -38,6 +40,7 @@ use self::start::Answer;
 use self::tuning::Tuning;
 use crate::csr::Graph;
 use crate::error::Result;
+use crate::stop::Stop;
 
 /// The id of no vertex.
 const NONE: u32 = u32::MAX;
@@ -68,16 +71,20 @@ fn require_memory(graph: &Graph) -> Result<()> {
 /// Finds a maximum matching and the Tutte–Berge set that proves it: a greedy matching with the rule of Karp and Sipser,
 /// then Edmonds' search from all free vertices at once, and push-relabel where that is slow.
 ///
-/// Takes O(nm log n) time at worst and a few scans in practice, and [`Forest::BYTES_PER_VERTEX`] of memory.
-pub(crate) fn solve(graph: &Graph, control: &Control) -> Result<Solution> {
-    solve_tuned(graph, control, Tuning::for_graph(graph))
+/// `stop` should be due once the graph is damaged. Takes O(nm log n) time at worst and a few scans in practice, and [`Forest::BYTES_PER_VERTEX`] of memory.
+pub(crate) fn solve(
+    graph: &Graph,
+    stop: &Stop,
+    threads: Option<usize>,
+    is_enough: &dyn Fn(Standing) -> bool,
+) -> Result<Solution> {
+    solve_tuned(graph, stop, Tuning { threads, ..Tuning::for_graph(graph) }, is_enough)
 }
 
-fn solve_tuned(graph: &Graph, control: &Control, tuning: Tuning) -> Result<Solution> {
+fn solve_tuned(graph: &Graph, stop: &Stop, tuning: Tuning, is_enough: &dyn Fn(Standing) -> bool) -> Result<Solution> {
     require_memory(graph)?;
-    let is_asked_to_stop = control.should_stop;
-    let should_stop = || is_asked_to_stop() || graph.is_damaged();
-    let mut reader = Reader::new(graph, Control { should_stop: &should_stop, ..*control }, tuning);
+    let mut reader = Reader::new(graph, stop, tuning);
+    reader.is_enough = is_enough;
 
     let leaves = Leaves::new(graph)?;
     let Greedy { start, size: greedy_size, finished } =
@@ -91,6 +98,6 @@ fn solve_tuned(graph: &Graph, control: &Control, tuning: Tuning) -> Result<Solut
     let (lower, upper) = (reader.lower, reader.upper());
     let parts = vec![("greedy", greedy_size), ("augmentations", lower - greedy_size), ("certificate", barrier.len())];
     let outcome = Outcome { lower, upper, finished, entries: reader.entries(), parts };
-    let Control { monitor, threads, .. } = *control;
-    Ok(Solution { outcome, mates, barrier, classes: Default::default(), monitor: monitor.clone(), threads })
+    let (graph, monitor, threads) = (graph.fingerprint(), stop.monitor.clone(), tuning.threads);
+    Ok(Solution { outcome, mates, barrier, classes: Default::default(), graph, monitor, threads })
 }

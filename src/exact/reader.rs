@@ -5,23 +5,36 @@
 
 use std::cell::LazyCell;
 
-use super::control::{Control, ShouldStop, Standing};
-use super::cursor::{Cursor, Findings, Stopped};
+use super::cursor::{Cursor, Findings};
 use super::lists::Lists;
 use super::sets::VertexSet;
 use super::team::Team;
 use super::tuning::{Tuning, VISIT_WORK};
 use crate::csr::Graph;
 use crate::monitor::{Progress, Unit};
-use crate::sys::{self, Access};
+use crate::stop::{Halt, Step, Stop};
+use crate::sys;
 
 /// The work between two questions to the caller.
 const CHECKPOINT_WORK: u64 = 1 << 10;
 const REPORT_WORK: u64 = 1 << 20;
 
+/// Where the solver stands: `lower` ≤ μ ≤ `upper`, for certain.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Standing {
+    /// Counted, never timed: a unit for each list entry that was handled, and a few for each visit to a vertex.
+    pub work: u64,
+    pub lower: u64,
+    pub upper: u64,
+}
+
 pub(super) struct Reader<'a, L> {
     cursor: Cursor<'a, L>,
-    control: Control<'a>,
+    /// Asked every few pages, from any thread.
+    pub stop: &'a Stop<'a>,
+    /// Asked on the calling thread, at moments that depend only on the graph. So an end that it asks for leaves the same
+    /// result on every run.
+    pub is_enough: &'a dyn Fn(Standing) -> bool,
     pub tuning: Tuning,
     pub stage: &'static str,
     /// The bounds on μ, which the stages keep up to date.
@@ -41,20 +54,20 @@ pub(super) struct Reader<'a, L> {
 impl Reader<'_, Graph> {
     /// Runs a `stage` that goes through the file in order.
     pub fn scan<T>(&mut self, stage: impl FnOnce(&mut Self) -> T) -> T {
-        self.cursor.lists.advise(Access::Sequential);
+        let _scanning = self.cursor.lists.scanning();
         self.is_scanning = true;
         let result = stage(self);
         self.is_scanning = false;
-        self.cursor.lists.advise(Access::Random);
         result
     }
 }
 
 impl<'a, L: Lists> Reader<'a, L> {
-    pub fn new(lists: &'a L, control: Control<'a>, tuning: Tuning) -> Self {
+    pub fn new(lists: &'a L, stop: &'a Stop<'a>, tuning: Tuning) -> Self {
         Self {
-            cursor: Cursor::new(lists, control.should_stop),
-            control,
+            cursor: Cursor::new(lists, stop),
+            stop,
+            is_enough: &|_| false,
             tuning,
             stage: "",
             lower: 0,
@@ -66,10 +79,6 @@ impl<'a, L: Lists> Reader<'a, L> {
             team: None,
             cache_bytes: LazyCell::new(|| sys::available_memory().map_or(u64::MAX, |bytes| bytes / 2)),
         }
-    }
-
-    pub fn should_stop(&self) -> ShouldStop<'a> {
-        self.control.should_stop
     }
 
     pub fn entries(&self) -> u64 {
@@ -97,18 +106,13 @@ impl<'a, L: Lists> Reader<'a, L> {
 
     /// The first neighbour of `vertex` that `accept` takes.
     #[inline(always)]
-    pub fn find(&mut self, vertex: u32, accept: impl FnMut(u32) -> bool) -> Result<Option<u32>, Stopped> {
+    pub fn find(&mut self, vertex: u32, accept: impl FnMut(u32) -> bool) -> Step<Option<u32>> {
         self.find_after(vertex, 0, accept)
     }
 
     /// The same, without the first `passed` entries of the list.
     #[inline(always)]
-    pub fn find_after(
-        &mut self,
-        vertex: u32,
-        passed: u32,
-        accept: impl FnMut(u32) -> bool,
-    ) -> Result<Option<u32>, Stopped> {
+    pub fn find_after(&mut self, vertex: u32, passed: u32, accept: impl FnMut(u32) -> bool) -> Step<Option<u32>> {
         self.checkpoint()?;
         self.visits += 1;
         let span = self.cursor.lists.span(vertex);
@@ -143,13 +147,13 @@ impl<'a, L: Lists> Reader<'a, L> {
     }
 
     /// Sets `arcs` to `[vertex, neighbour]` for each neighbour outside `skipped` of each vertex of `round`, in order.
-    pub fn all_outside(&mut self, round: &[u32], skipped: &VertexSet, arcs: &mut Findings) -> Result<(), Stopped> {
+    pub fn all_outside(&mut self, round: &[u32], skipped: &VertexSet, arcs: &mut Findings) -> Step<()> {
         self.read_round(round, arcs, |cursor, share, out| cursor.all_outside(share, skipped, out))
     }
 
     /// Sets `firsts` to a pair for each vertex of `round`: its first neighbour outside `skipped` or `NONE`, and how many
     /// entries of its list were passed.
-    pub fn first_outside(&mut self, round: &[u32], skipped: &VertexSet, firsts: &mut Findings) -> Result<(), Stopped> {
+    pub fn first_outside(&mut self, round: &[u32], skipped: &VertexSet, firsts: &mut Findings) -> Step<()> {
         self.read_round(round, firsts, |cursor, share, out| cursor.first_outside(share, skipped, out))
     }
 
@@ -157,8 +161,8 @@ impl<'a, L: Lists> Reader<'a, L> {
         &mut self,
         round: &[u32],
         out: &mut Findings,
-        read: impl Fn(&mut Cursor<L>, &[u32], &mut Findings) -> Result<(), Stopped> + Sync,
-    ) -> Result<(), Stopped> {
+        read: impl Fn(&mut Cursor<L>, &[u32], &mut Findings) -> Step<()> + Sync,
+    ) -> Step<()> {
         self.checkpoint()?;
         self.visits += round.len() as u64;
         out.clear();
@@ -166,9 +170,9 @@ impl<'a, L: Lists> Reader<'a, L> {
         if round.len() < self.tuning.least_shared_round {
             return read(&mut self.cursor, round, out);
         }
-        let (lists, Control { should_stop, threads, .. }) = (self.cursor.lists, self.control);
+        let (lists, stop, threads) = (self.cursor.lists, self.stop, self.tuning.threads);
         self.cursor.entries += self.team.get_or_insert_with(|| Team::new(threads)).read(round, out, |share, out| {
-            let mut cursor = Cursor::new(lists, should_stop);
+            let mut cursor = Cursor::new(lists, stop);
             read(&mut cursor, share, out).map(|()| cursor.entries)
         })?;
         Ok(())
@@ -183,19 +187,19 @@ impl<'a, L: Lists> Reader<'a, L> {
     }
 
     #[inline(always)]
-    fn checkpoint(&mut self) -> Result<(), Stopped> {
+    fn checkpoint(&mut self) -> Step<()> {
         if self.work() < self.next_checkpoint { Ok(()) } else { self.ask_caller() }
     }
 
     #[cold]
-    fn ask_caller(&mut self) -> Result<(), Stopped> {
+    fn ask_caller(&mut self) -> Step<()> {
         let standing = Standing { work: self.work(), lower: self.lower, upper: self.upper() };
         self.next_checkpoint = standing.work + CHECKPOINT_WORK;
         if standing.work >= self.next_report {
             self.next_report = standing.work + REPORT_WORK;
             let progress = Progress::new(self.stage, self.entries(), None, Unit::Edges);
-            self.control.monitor.report(Progress { interval: Some((standing.lower, standing.upper)), ..progress });
+            self.stop.monitor.report(Progress { interval: Some((standing.lower, standing.upper)), ..progress });
         }
-        if (self.control.is_enough)(standing) { Err(Stopped) } else { Ok(()) }
+        if (self.is_enough)(standing) { Err(Halt::Stopped) } else { Ok(()) }
     }
 }

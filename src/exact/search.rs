@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::control::unless_stopped;
 use super::forest::{Ended, Forest};
 use super::push_relabel::{general, two_sides};
 use super::reader::Reader;
 use super::sets::VertexSet;
 use super::start::{Answer, Start};
+use super::steps::unless_stopped;
 use crate::csr::Graph;
 use crate::error::Result;
 
@@ -52,14 +52,14 @@ fn search(
     reader: &mut Reader<Graph>,
 ) -> Result<Answer> {
     reader.stage = "augmenting";
-    let mut patience = reader.tuning.patience;
+    let mut handover = reader.tuning.handover;
     loop {
-        let forest = Forest::new(&mut start, growing_side.clone(), reader.tuning, reader.should_stop());
+        let forest = Forest::new(&mut start, growing_side.clone(), reader.tuning, reader.stop);
         let Some(mut forest) = unless_stopped(forest)? else {
             return Ok(Answer { mates: start.mates, barrier: start.barrier, finished: false });
         };
-        let ended = forest.maximize(reader, patience);
-        if !matches!(ended, Ok(Ended::OutOfPatience)) {
+        let ended = forest.maximize(reader, handover);
+        if !matches!(ended, Ok(Ended::HandedOver)) {
             let (mates, barrier, upper) = forest.into_answer()?;
             reader.at_most(upper);
             return Ok(Answer { mates, barrier, finished: ended.is_ok() });
@@ -72,6 +72,6 @@ fn search(
         if was_stopped {
             return Ok(Answer { mates: start.mates, barrier: start.barrier, finished: false });
         }
-        patience = patience.doubled();
+        handover = handover.doubled();
     }
 }

@@ -4,9 +4,10 @@ use std::io::Write;
 use std::sync::OnceLock;
 
 use super::classes::{Class, Classes};
-use super::lines::{Lines, only_declared};
+use super::memory::reserved;
 use super::sets::VertexSet;
 use super::{NONE, Outcome};
+use crate::csr::lines::Lines;
 use crate::csr::{Graph, Kind};
 use crate::error::{Error, Result};
 use crate::label::Label;
@@ -24,6 +25,8 @@ pub struct Solution {
     pub(super) barrier: VertexSet,
     /// Found when first needed.
     pub(super) classes: OnceLock<Classes>,
+    /// The fingerprint of the graph that was solved.
+    pub(super) graph: [u64; 3],
     /// Those of the run, for the work that follows it.
     pub(super) monitor: Monitor,
     pub(super) threads: Option<usize>,
@@ -125,7 +128,7 @@ impl Solution {
     }
 
     fn check_graph(&self, graph: &Graph) -> Result<()> {
-        let is_same = graph.id_count() as usize == self.mates.len();
+        let is_same = graph.fingerprint() == self.graph;
         if is_same { Ok(()) } else { Err(Error::Options("this solution belongs to another graph".into())) }
     }
 
@@ -152,4 +155,19 @@ fn write_set<'a>(
             lines.line(graph.split().map(|_| side.into()).into_iter().chain([label]).map(Some))
         })
     })
+}
+
+/// The vertices of one side that the input declares but never names, in rising order.
+pub(super) fn only_declared<'a>(graph: &'a Graph, side: usize) -> Result<impl Iterator<Item = Label<'a>>> {
+    let (ids, declared) =
+        if graph.implied()[side] > 0 { (graph.ids_of_side(side), graph.declared()[side]) } else { (0..0, 0) };
+    let mut named = reserved(ids.len())?;
+    for vertex in ids {
+        if let Label::Number(number @ 1..) = graph.label(vertex)? {
+            named.push(number);
+        }
+    }
+    named.sort_unstable();
+    let mut named = named.into_iter().peekable();
+    Ok((1..=declared).filter(move |number| named.next_if_eq(number).is_none()).map(Label::Number))
 }

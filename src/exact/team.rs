@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
-use std::thread;
 
-use super::cursor::{Findings, Stopped};
-use crate::sys::Crew;
+use super::cursor::Findings;
+use crate::stop::{Halt, Step};
+use crate::sys::{ThreadPool, cores, lock};
 
 /// About half of the solver's work is on one thread, so more threads than this gain little.
 const MOST_THREADS: usize = 4;
@@ -16,7 +16,7 @@ const SHARES_PER_THREAD: usize = 8;
 /// What one thread has read in a round. Aligned so that two threads never write to one cache line.
 #[derive(Default)]
 #[repr(align(128))]
-struct Notebook {
+struct ThreadOutput {
     findings: Findings,
     /// For each share that it finished: its number, and its place in the findings.
     shares: Vec<(usize, Range<usize>)>,
@@ -24,16 +24,15 @@ struct Notebook {
 }
 
 pub(super) struct Team {
-    crew: Crew,
-    notebooks: Vec<Mutex<Notebook>>,
+    pool: ThreadPool,
+    outputs: Vec<Mutex<ThreadOutput>>,
 }
 
 impl Team {
     /// `None` leaves the number of threads to the machine.
     pub fn new(threads: Option<usize>) -> Self {
-        let threads = threads.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from));
-        let crew = Crew::new(threads.min(MOST_THREADS));
-        Self { notebooks: (0..crew.threads()).map(|_| Mutex::default()).collect(), crew }
+        let pool = ThreadPool::new(threads.unwrap_or_else(cores).min(MOST_THREADS));
+        Self { outputs: (0..pool.threads()).map(|_| Mutex::default()).collect(), pool }
     }
 
     /// Has the same effect as `read(vertices, out)`, which adds its findings to `out` and returns the entries it read.
@@ -41,41 +40,41 @@ impl Team {
         &mut self,
         vertices: &[u32],
         out: &mut Findings,
-        read: impl Fn(&[u32], &mut Findings) -> Result<u64, Stopped> + Sync,
-    ) -> Result<u64, Stopped> {
-        if self.crew.threads() == 1 {
+        read: impl Fn(&[u32], &mut Findings) -> Step<u64> + Sync,
+    ) -> Step<u64> {
+        if self.pool.threads() == 1 {
             return read(vertices, out);
         }
-        let shares = vertices.chunks(vertices.len().div_ceil(SHARES_PER_THREAD * self.crew.threads()).max(1));
+        let shares = vertices.chunks(vertices.len().div_ceil(SHARES_PER_THREAD * self.pool.threads()).max(1));
         let next_share = AtomicUsize::new(0);
-        self.crew.run(&|thread| {
-            let notebook = &mut *self.notebooks[thread].lock().unwrap_or_else(PoisonError::into_inner);
+        self.pool.run(&|thread| {
+            let output = &mut *lock(&self.outputs[thread]);
             loop {
-                let (number, start) = (next_share.fetch_add(1, Relaxed), notebook.findings.len());
+                let (number, start) = (next_share.fetch_add(1, Relaxed), output.findings.len());
                 let Some(share) = shares.clone().nth(number) else { break };
-                let Ok(entries) = read(share, &mut notebook.findings) else { break };
-                notebook.shares.push((number, start..notebook.findings.len()));
-                notebook.entries += entries;
+                let Ok(entries) = read(share, &mut output.findings) else { break };
+                output.shares.push((number, start..output.findings.len()));
+                output.entries += entries;
             }
         });
 
-        let notebooks = self.notebooks.iter_mut().map(|lock| lock.get_mut().unwrap_or_else(PoisonError::into_inner));
-        let mut notebooks: Vec<_> = notebooks.collect();
+        let outputs = self.outputs.iter_mut().map(|lock| lock.get_mut().unwrap_or_else(PoisonError::into_inner));
+        let mut outputs: Vec<_> = outputs.collect();
         let copy_share = |number| {
-            let (notebook, place) = notebooks.iter().find_map(|notebook| {
-                let (_, place) = notebook.shares.iter().find(|share| share.0 == number)?;
-                Some((notebook, place.clone()))
+            let (output, place) = outputs.iter().find_map(|output| {
+                let (_, place) = output.shares.iter().find(|share| share.0 == number)?;
+                Some((output, place.clone()))
             })?;
-            out.extend(&notebook.findings[place]);
+            out.extend(&output.findings[place]);
             Some(())
         };
         let is_whole = (0..shares.len()).try_for_each(copy_share).is_some();
         let mut entries = 0;
-        for notebook in &mut notebooks {
-            notebook.findings.clear();
-            notebook.shares.clear();
-            entries += std::mem::take(&mut notebook.entries);
+        for output in &mut outputs {
+            output.findings.clear();
+            output.shares.clear();
+            entries += std::mem::take(&mut output.entries);
         }
-        if is_whole { Ok(entries) } else { Err(Stopped) }
+        if is_whole { Ok(entries) } else { Err(Halt::Stopped) }
     }
 }

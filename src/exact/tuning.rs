@@ -23,9 +23,9 @@ const FIRST_QUOTA: u32 = 16;
 /// Growing a tree again is worth a try while it holds less than one vertex in this many.
 const RESTART_SHARE: u32 = 16;
 /// A phase of push-relabel may take a scan, so the search, which often needs far less, first gets this part of one.
-const PATIENCE_PER_SCAN: u64 = 4;
+const HANDOVERS_PER_SCAN: u64 = 4;
 /// A few milliseconds: before that, push-relabel has nothing to win.
-const LEAST_PATIENCE: u64 = 1 << 21;
+const LEAST_HANDOVER_WORK: u64 = 1 << 21;
 
 /// The scans that dead trees may take with them, for each hundred vertices: about the cost of push-relabel at its best.
 const LOST_PERCENT_WITH_TWO_SIDES: u64 = 35;
@@ -34,13 +34,13 @@ const LOST_PERCENT_IN_GENERAL: u64 = 150;
 
 /// Edmonds' search hands over to push-relabel once it has reached both of these.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Patience {
+pub(super) struct Handover {
     pub work: u64,
     /// The vertices that were scanned by trees that have died.
     pub lost_scans: u64,
 }
 
-impl Patience {
+impl Handover {
     pub const ENDLESS: Self = Self { work: u64::MAX, lost_scans: u64::MAX };
 
     /// So that all the searches before the last cost no more than it may.
@@ -63,7 +63,9 @@ pub(super) struct Tuning {
     pub first_quota: u32,
     /// A tree that has scanned more vertices is too large to be grown again.
     pub largest_restart: u32,
-    pub patience: Patience,
+    pub handover: Handover,
+    /// The most threads to use, on which the result does not depend. `None` leaves that to the machine.
+    pub threads: Option<usize>,
 }
 
 impl Tuning {
@@ -79,10 +81,11 @@ impl Tuning {
             least_shared_round: if scan_work < LEAST_SHARED_SCAN { usize::MAX } else { LEAST_SHARED_ROUND },
             first_quota: FIRST_QUOTA,
             largest_restart: graph.id_count() / RESTART_SHARE,
-            patience: Patience {
-                work: LEAST_PATIENCE.max(scan_work / PATIENCE_PER_SCAN),
+            handover: Handover {
+                work: LEAST_HANDOVER_WORK.max(scan_work / HANDOVERS_PER_SCAN),
                 lost_scans: vertices as u64 * lost_percent / 100,
             },
+            threads: Some(1),
         }
     }
 }

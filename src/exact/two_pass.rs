@@ -5,8 +5,6 @@
 //! matching in M ∪ B. We return the maximum matching of M ∪ B, which on a bipartite graph is never less, and which
 //! is a true lower bound on any graph.
 
-use super::control::{Control, ShouldStop, in_steps, unless_stopped};
-use super::cursor::Stopped;
 use super::forest::Forest;
 use super::greedy::Greedy;
 use super::lists::StoredLists;
@@ -15,27 +13,19 @@ use super::order::DegreeOrder;
 use super::reader::Reader;
 use super::sets::VertexSet;
 use super::start::Start;
-use super::tuning::{Patience, Tuning};
+use super::steps::{in_steps, unless_stopped};
+use super::tuning::{Handover, Tuning};
 use super::{NONE, Outcome};
 use crate::csr::Graph;
 use crate::error::{Error, Result};
-use crate::monitor::Monitor;
+use crate::stop::Stop;
 
 /// Bounds μ from two sequential scans, with `capacities` k and K. With 2 and 5, the lower bound of a finished run on a
-/// bipartite graph is at least 41/70 μ. `should_stop` is asked every few pages.
-pub(crate) fn two_pass(
-    graph: &Graph,
-    capacities: (u32, u32),
-    monitor: &Monitor,
-    should_stop: &(dyn Fn() -> bool + Sync),
-) -> Result<Outcome> {
-    if capacities.0 == 0 || capacities.1 < capacities.0 {
-        return Err(Error::Options("the capacities k,K must satisfy 1 ≤ k ≤ K".into()));
-    }
+/// bipartite graph is at least 41/70 μ.
+pub(crate) fn two_pass(graph: &Graph, capacities: (u32, u32), stop: &Stop) -> Result<Outcome> {
     memory::require(u64::from(graph.id_count()) * BMatching::BYTES_PER_VERTEX)?;
-    let should_stop = || should_stop() || graph.is_damaged();
-    let (control, tuning) = (Control::until(monitor, &should_stop), Tuning::for_graph(graph));
-    let mut reader = Reader::new(graph, control, tuning);
+    let tuning = Tuning::for_graph(graph);
+    let mut reader = Reader::new(graph, stop, tuning);
     let mut b_matching = BMatching::new(capacities);
 
     let greedy = reader.scan(|reader| Greedy::run(graph, reader, None))?;
@@ -47,14 +37,14 @@ pub(crate) fn two_pass(
     let (mut lower, mut upper, mut finished) = (greedy.size, reader.upper(), false);
     let formula = graph.split().map(|_| b_matching.formula(greedy.size));
     let union = || {
-        upper = upper.min(greedy.size + b_matching.most_augmentations(graph, &greedy, &should_stop)?);
-        b_matching.into_union(greedy, tuning, &should_stop)
+        upper = upper.min(greedy.size + b_matching.most_augmentations(graph, &greedy, stop)?);
+        b_matching.into_union(greedy, tuning, stop)
     };
     if scanned && let Some((lists, mut forest)) = unless_stopped(union())? {
-        let mut reader = Reader::new(&lists, control, tuning);
+        let mut reader = Reader::new(&lists, stop, tuning);
         reader.lower = lower;
         reader.at_most(upper);
-        finished = forest.maximize(&mut reader, Patience::ENDLESS).is_ok();
+        finished = forest.maximize(&mut reader, Handover::ENDLESS).is_ok();
         lower = reader.lower;
         parts.push(("union", lower));
     }
@@ -86,7 +76,7 @@ impl BMatching {
     fn scan(&mut self, graph: &Graph, greedy: &Greedy, reader: &mut Reader<Graph>) -> Result<()> {
         let matched = VertexSet::of(greedy.start.mates.iter().map(|&mate| mate != NONE))?;
         let vertices = graph.id_count() as usize;
-        (self.loads, self.edges) = (filled_in_steps(0, vertices, reader.should_stop())?, reserved(vertices)?);
+        (self.loads, self.edges) = (filled_in_steps(0, vertices, reader.stop)?, reserved(vertices)?);
         reader.stage = "finding the b-matching";
         for free in DegreeOrder::new(graph, 1..NONE).vertices().filter(|&vertex| !matched.contains(vertex)) {
             let found = reader.find(free, |other| {
@@ -101,7 +91,7 @@ impl BMatching {
                 }
                 false
             });
-            found.map_err(|Stopped| Error::Interrupted)?;
+            found.map_err(|_| Error::Interrupted)?;
         }
         Ok(())
     }
@@ -115,9 +105,9 @@ impl BMatching {
     /// Disjoint augmenting paths each start and end with an edge from a free vertex to a matched one, and as B is
     /// maximal, every such edge has a full end. They need not meet an edge of M at a leaf. With two sides, each path has
     /// one such edge whose free end is on side 0, and one whose free end is on side 1.
-    fn most_augmentations(&self, graph: &Graph, greedy: &Greedy, should_stop: ShouldStop) -> Result<u64> {
+    fn most_augmentations(&self, graph: &Graph, greedy: &Greedy, stop: &Stop) -> Result<u64> {
         let mut full = [0, 0];
-        in_steps(self.loads.len(), should_stop, |step| {
+        in_steps(self.loads.len(), stop, |step| {
             for (vertex, &load) in
                 (step.start as u32..).zip(&self.loads[step]).filter(|&(_, &load)| load >= self.matched_capacity)
             {
@@ -133,11 +123,11 @@ impl BMatching {
     }
 
     /// M ∪ B, renumbered, without the edges of M that B meets at one end or none: some maximum matching keeps those.
-    fn into_union(self, greedy: Greedy, tuning: Tuning, should_stop: ShouldStop) -> Result<(StoredLists, Forest)> {
+    fn into_union(self, greedy: Greedy, tuning: Tuning, stop: &Stop) -> Result<(StoredLists, Forest)> {
         let Self { loads, mut edges, .. } = self;
         let mates = greedy.start.mates;
         let mut kept = 0;
-        in_steps(edges.len(), should_stop, |step| {
+        in_steps(edges.len(), stop, |step| {
             for index in step {
                 edges[kept] = edges[index];
                 kept += usize::from(loads[mates[edges[index][0] as usize] as usize] > 0);
@@ -148,7 +138,7 @@ impl BMatching {
         // The loads have served, and make room for the new ids. Mates get neighbouring ones.
         let (mut new_ids, mut new_mates, mut pairs) = (loads, reserved(mates.len().min(2 * edges.len()))?, 0);
         new_ids.fill(NONE);
-        in_steps(edges.len(), should_stop, |step| {
+        in_steps(edges.len(), stop, |step| {
             for end in edges[step].as_flattened_mut() {
                 if new_ids[*end as usize] == NONE {
                     let (id, mate) = (new_mates.len() as u32, mates[*end as usize]);
@@ -170,8 +160,8 @@ impl BMatching {
         memory::require(vertices as u64 * (8 + Forest::BYTES_PER_VERTEX) + 16 * (edges.len() as u64 + pairs))?;
         edges.extend((0..).zip(&new_mates).filter(|&(id, &mate)| mate == id + 1).map(|(id, &mate)| [id, mate]));
         Ok((
-            StoredLists::new(vertices, &edges, should_stop)?,
-            Forest::new(&mut Start::unsettled(new_mates)?, None, tuning, should_stop)?.without_upper_bounds(),
+            StoredLists::new(vertices, &edges, stop)?,
+            Forest::new(&mut Start::unsettled(new_mates)?, None, tuning, stop)?.without_upper_bounds(),
         ))
     }
 }

@@ -8,8 +8,10 @@ use std::thread::{self, Scope};
 use rustc_hash::FxHashSet;
 
 use crate::csr::Graph;
-use crate::oracle::meter::{Halt, Meter, Step, step_each};
+use crate::csr::source::runs;
+use crate::oracle::meter::{Meter, step_each};
 use crate::page::PAGE_ARCS;
+use crate::stop::{Halt, Step};
 
 const FETCHER_STACK_BYTES: usize = 64 << 10;
 /// Pages are requested this many at a time, so that neighbours can be joined and the first need not wait for the last.
@@ -38,7 +40,7 @@ impl<'a> PageQueue<'a> {
     pub fn with_fetcher<'scope>(graph: &'a Graph, threads: Option<usize>, scope: &'scope Scope<'scope, 'a>) -> Self {
         let start = || {
             let (sender, batches) = mpsc::channel();
-            let fetch = move || batches.into_iter().for_each(|pages| graph.request(pages));
+            let fetch = move || batches.into_iter().for_each(|pages| request(graph, pages));
             thread::Builder::new().stack_size(FETCHER_STACK_BYTES).spawn_scoped(scope, fetch).ok().map(|_| sender)
         };
         Self { fetcher: (threads != Some(1) && !graph.is_remote()).then(start).flatten(), ..Self::new(graph) }
@@ -47,7 +49,7 @@ impl<'a> PageQueue<'a> {
     /// Halts with `Waiting` unless the page of `arc` was requested in an earlier turn.
     #[inline]
     pub(super) fn await_arc(&self, arc: u64, meter: &Meter) -> Step<()> {
-        if self.graph.has_read(self.graph.page_of_arc(arc)) { Ok(()) } else { self.await_unread(arc, meter) }
+        if self.graph.pages.is_checked(self.graph.page_of_arc(arc)) { Ok(()) } else { self.await_unread(arc, meter) }
     }
 
     /// The same for all the pages of `arcs` together.
@@ -63,8 +65,8 @@ impl<'a> PageQueue<'a> {
         }
         if !self.graph.is_arc_touched(arc) {
             meter.spend_on_page()?;
-            self.batch.borrow_mut().extend(self.graph.claim(page));
-        } else if self.graph.is_evicted(page) {
+            self.batch.borrow_mut().extend(self.graph.pages.claim(page));
+        } else if self.graph.pages.is_evicted(page) {
             self.batch.borrow_mut().push(page);
         } else {
             return Ok(());
@@ -81,7 +83,7 @@ impl<'a> PageQueue<'a> {
         match &self.fetcher {
             _ if pages.is_empty() => {}
             Some(fetcher) => _ = fetcher.send(pages),
-            None => self.graph.request(pages),
+            None => request(self.graph, pages),
         }
     }
 
@@ -94,6 +96,12 @@ impl<'a> PageQueue<'a> {
     pub(super) fn is_underused(&self) -> bool {
         self.awaited_before.get().max(self.awaited.borrow().len()) < FEW_PAGES
     }
+}
+
+/// One request for each run of neighbours.
+fn request(graph: &Graph, mut pages: Vec<usize>) {
+    pages.sort_unstable();
+    runs(&pages).for_each(|run| graph.pages.request(run));
 }
 
 /// Cuts `arcs` at the ends of pages.

@@ -7,10 +7,11 @@ use super::page_queue::PageQueue;
 use super::probes::{Scan, Scans};
 use crate::csr::Graph;
 use crate::degree_class::DegreeClass;
-use crate::oracle::meter::{Halt, Meter, Step};
+use crate::oracle::meter::Meter;
 use crate::oracle::rows::Rows;
 use crate::oracle::{MatrixOracle, Queries};
 use crate::page::{PAGE_ARCS, PAGE_ENTRIES};
+use crate::stop::{Halt, Step};
 
 /// The work of finding a list, beside that of its entries.
 const READ_WORK: u64 = 8;
@@ -107,7 +108,7 @@ impl Rows for FileRows<'_> {
         let Some(&last) = entries.last() else {
             // A remote page that the run has given up waiting for is no damage.
             meter.poll()?;
-            self.graph.record_damage("a list names a vertex that has no edge");
+            self.graph.pages.record_damage("a list names a vertex that has no edge".into());
             return Err(Halt::Stopped);
         };
         let charged = match self.reads {

@@ -6,10 +6,11 @@ use std::ops::Range;
 
 use super::page_queue::{PageQueue, by_page};
 use crate::csr::Graph;
-use crate::oracle::meter::{Halt, Meter, Step, unless_waiting};
+use crate::oracle::meter::{Meter, unless_waiting};
 use crate::oracle::slots::{Extent, Mark, Row, Slots, draw_entry};
 use crate::oracle::{Queries, Random};
 use crate::page::PAGE_ARCS;
+use crate::stop::{Halt, Step};
 
 /// The work of finding a list, and how many entries are copied for one more.
 const READ_WORK: u64 = 8;
@@ -128,7 +129,7 @@ impl Slots for FileSlots<'_> {
     fn is_at_hand(&self, vertex: u32) -> bool {
         let arcs = self.graph.arcs_of(vertex);
         arcs.end - arcs.start <= FEW_PAGES * PAGE_ARCS
-            && by_page(arcs).all(|piece| self.graph.has_read(self.graph.page_of_arc(piece.start)))
+            && by_page(arcs).all(|piece| self.graph.pages.is_checked(self.graph.page_of_arc(piece.start)))
     }
 
     fn is_underused(&self) -> bool {

@@ -60,7 +60,7 @@ fn a_long_row_is_searched_correctly_in_few_pages() {
 
 #[test]
 fn rows_are_charged_each_cell_once_up_to_the_furthest_entry_read() {
-    let (graph, stop) = (long_rows(), Stop::never());
+    let (graph, stop) = (long_rows(), Stop::default());
     let (plain, meter) = (Plain::of(&graph), &Meter::new(&stop));
     for reads in [Reads::Matrix, Reads::LiteralMatrix] {
         let (rows, random) = (FileRows::new(PageQueue::new(&graph), reads), &mut Random::new(1));
@@ -83,7 +83,7 @@ fn rows_are_charged_each_cell_once_up_to_the_furthest_entry_read() {
 /// Reading in order must not tell more than the plain oracle does, such as that a row has no further neighbour.
 #[test]
 fn the_files_slots_read_as_plain_ones_do_and_are_charged_the_same() {
-    let (mut graph, stop) = (long_rows(), Stop::never());
+    let (mut graph, stop) = (long_rows(), Stop::default());
     let (plain, meter, random) = (Plain::of(&graph), &Meter::new(&stop), &mut Random::new(1));
     for is_matrix in [false, true] {
         graph.forget_pages();
@@ -111,7 +111,7 @@ fn shortcut_and_literal_probes_agree_in_distribution() {
     const LIMIT: u64 = 12;
     let edges: Vec<_> = (1..40).map(|vertex| (vertex, vertex - 1)).chain([(0, 7), (0, 20)]).collect();
     let graph = fixture::graph(Kind::Undirected, &edges);
-    let (row, stop) = (graph.id_count() - 1, Stop::never());
+    let (row, stop) = (graph.id_count() - 1, Stop::default());
     let meter = &Meter::new(&stop);
     // The joint frequencies of neighbour and probes, and the probes charged in all.
     let observe = |slots: &dyn Slots, seed| {
@@ -162,7 +162,7 @@ fn slots_are_the_papers_graph_h_with_the_second_copy_taken() {
                 Vertex::U(v, _) => vec![Vertex::V2(v)],
             }
         };
-        let (slots, stop) = (MatrixSlots::new(&graph, true), Stop::never());
+        let (slots, stop) = (MatrixSlots::new(&graph, true), Stop::default());
         let meter = &Meter::new(&stop);
         for v in 0..n {
             let list = h_list(Vertex::V1(v));

@@ -7,7 +7,6 @@ mod scramble;
 mod tests;
 
 use std::io::{self, Write};
-use std::panic::resume_unwind;
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc;
@@ -153,13 +152,7 @@ impl Generator {
                 self.feed(sink, worker, next_block, &options.monitor)
                     .inspect_err(|_| next_block.store(MAX_EDGES, Relaxed))
             };
-            thread::scope(|scope| {
-                // The blocks of a thread that cannot start go to the others.
-                let start = |worker| thread::Builder::new().spawn_scoped(scope, move || work(worker)).ok();
-                let others: Vec<_> = (1..threads).filter_map(start).collect();
-                let results = others.into_iter().map(|other| other.join().unwrap_or_else(|panic| resume_unwind(panic)));
-                results.fold(work(0), Result::and)
-            })
+            sys::in_parallel(0..threads, work)
         })
     }
 

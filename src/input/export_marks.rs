@@ -1,17 +1,7 @@
 //! The `#` lines by which an exported edge list keeps what its rows cannot say.
 
-use crate::csr::layout::Kind;
-
 /// Starts the first line. The kind follows, and then perhaps `declared` and a count for each column.
 pub(crate) const HEADING: &str = "# mme edges: ";
 
 /// Starts the line of a vertex with no edge, for each side. Its label follows.
 pub(crate) const ISOLATED: [&str; 2] = ["# isolated\t", "# isolated in column 2\t"];
-
-pub(crate) fn kind_name(kind: Kind) -> &'static str {
-    match kind {
-        Kind::Undirected => "undirected",
-        Kind::Bipartite => "bipartite",
-        Kind::Directed => "directed",
-    }
-}

@@ -60,7 +60,7 @@ pub(super) fn collect(
     chunk_bytes: usize,
 ) -> Result<(Collected, Vec<Reading>)> {
     let (sink, temp_dir, monitor) = (Mutex::<Collected>::default(), std::env::temp_dir(), Monitor::default());
-    let mut job = Job::new(options, workers, 4 << 20, &temp_dir, &monitor, &sink, None);
+    let mut job = Job::new(options, workers, 4 << 20, &temp_dir, &monitor, &sink);
     job.chunk_bytes = chunk_bytes;
     let readings = super::read_all(&job, |visit| {
         parts

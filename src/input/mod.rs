@@ -25,48 +25,27 @@ mod table;
 mod tests;
 mod text;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use self::base::job::Job;
+pub(crate) use self::base::job::Job;
 pub(crate) use self::base::number::MAX_LABEL;
 pub use self::base::options::{Columns, Delimiter, Format, Labels, ReadOptions};
 pub use self::base::reading::Reading;
-use self::sink::Sink;
 use self::source::folder::Folder;
 pub(crate) use self::source::name_of;
 use self::source::stream::Visit;
 use self::table::choice::Earlier;
 use crate::error::Result;
-use crate::monitor::Monitor;
 
-/// Reads `inputs` as parts of one graph into `sink`. `-` is standard input.
-///
-/// Worker numbers stay below `threads`, and buffers within `memory` bytes. Archives and pipes may be copied to unnamed
-/// files in `temp_dir`.
-pub(crate) fn read(
-    inputs: &[PathBuf],
-    options: &ReadOptions,
-    threads: usize,
-    memory: usize,
-    temp_dir: &Path,
-    monitor: &Monitor,
-    sink: &dyn Sink,
-) -> Result<Vec<Reading>> {
-    let job = Job::new(options, threads, memory, temp_dir, monitor, sink, size_hint(&files(inputs)?));
+/// Reads `inputs` as parts of one graph. `-` is standard input.
+pub(crate) fn read(inputs: &[PathBuf], mut job: Job) -> Result<Vec<Reading>> {
+    job.bytes_total = size_hint(&files(inputs)?);
     read_all(&job, |visit| inputs.iter().try_for_each(|path| source::open(path, &job, visit)))
 }
 
 /// Reads a `stream` of tables as [`read`] would read it from a file.
 #[cfg(feature = "arrow")]
-pub(crate) fn read_arrow(
-    stream: &mut dyn arrow_array::RecordBatchReader,
-    options: &ReadOptions,
-    memory: usize,
-    temp_dir: &Path,
-    monitor: &Monitor,
-    sink: &dyn Sink,
-) -> Result<Reading> {
-    let job = Job::new(options, 1, memory, temp_dir, monitor, sink, None);
+pub(crate) fn read_arrow(stream: &mut dyn arrow_array::RecordBatchReader, job: Job) -> Result<Reading> {
     let (part, mut reading) = (
         table::choice::Part { keys: &[], earlier: &Earlier::default() },
         Reading::new("the table".into(), Format::Arrow),

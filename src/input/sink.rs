@@ -33,7 +33,7 @@ enum Held {
 }
 
 impl Batch {
-    #[inline]
+    #[inline(always)]
     pub fn edge(&mut self, tail: Label, head: Label) {
         if let (Label::Number(tail), Label::Number(head)) = (tail, head) {
             self.numeric.push([tail, head]);
@@ -63,7 +63,7 @@ impl Batch {
 
     /// The edges with at least one text label.
     pub fn text_edges(&self) -> impl ExactSizeIterator<Item = [Label<'_>; 2]> {
-        self.mixed.iter().map(|edge| edge.map(|end| self.label(end)))
+        self.mixed.iter().map(|&[tail, head]| [self.label(tail), self.label(head)])
     }
 
     pub fn vertices(&self) -> impl ExactSizeIterator<Item = (usize, Label<'_>)> {
@@ -82,6 +82,7 @@ impl Batch {
         self.text.clear();
     }
 
+    #[inline(always)]
     fn hold(&mut self, label: Label) -> Held {
         match label {
             Label::Number(number) => Held::Number(number),
@@ -93,6 +94,7 @@ impl Batch {
         }
     }
 
+    #[inline]
     fn label(&self, held: Held) -> Label<'_> {
         match held {
             Held::Number(number) => Label::Number(number),

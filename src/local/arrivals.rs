@@ -15,9 +15,10 @@ use rustc_hash::FxHashMap;
 
 use super::roles::{Role, Roles, Setting, VertexCopy};
 use crate::oracle::Random;
-use crate::oracle::meter::{Halt, Meter, Step};
+use crate::oracle::meter::Meter;
 use crate::oracle::random::hash;
 use crate::oracle::slots::{Mark, Row, draw_entry};
+use crate::stop::{Halt, Step};
 
 /// One unit of time, in which an edge expects one arrival, spans all values.
 pub(super) type Time = u64;

@@ -9,8 +9,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::packing::{Packing, settle};
-use crate::oracle::meter::{Halt, Meter, Step};
+use crate::oracle::meter::Meter;
 use crate::oracle::random::hash;
+use crate::stop::{Halt, Step};
 
 /// The work of extending or storing one path.
 const PATH_WORK: u64 = 16;

@@ -6,9 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::packing::TURN_WORK;
 use super::queue::{Order, Queue};
-use crate::oracle::meter::{Meter, Step};
+use crate::oracle::meter::Meter;
 use crate::oracle::random::unit_hash;
 use crate::oracle::rows::Rows;
+use crate::stop::Step;
 
 const NOISE_FLOOR: f32 = 1.0;
 

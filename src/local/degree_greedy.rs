@@ -13,9 +13,10 @@ use super::augment::Base;
 use super::explicit::Explicit;
 use super::packing::{Edge, Packing, TURN_WORK, settle, settle_while};
 use super::queue::{Order, Queue};
-use crate::oracle::meter::{Halt, Meter, Step, unless_waiting};
+use crate::oracle::meter::{Meter, unless_waiting};
 use crate::oracle::random::unit_hash;
 use crate::oracle::rows::Rows;
+use crate::stop::{Halt, Step};
 
 /// The least noise, which lets a list be read only as far as needed.
 const NOISE_FLOOR: f32 = 0.4;

@@ -4,8 +4,9 @@ use std::cell::{Cell, Ref, RefCell};
 
 use rustc_hash::FxHashMap;
 
-use crate::oracle::meter::{Meter, Step};
+use crate::oracle::meter::Meter;
 use crate::oracle::slots::{Extent, Mark, Row, Slots};
+use crate::stop::Step;
 
 /// The neighbours that are asked for at once: 1 MiB of a list.
 const LARGEST_READ: usize = 1 << 18;

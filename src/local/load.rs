@@ -7,9 +7,10 @@
 //! One vertex's load is noisy where degrees are low. Its neighbours' loads tell more: if they are in little demand, they
 //! compete for the like of it.
 
-use crate::oracle::meter::{Meter, Step, step_each};
+use crate::oracle::meter::{Meter, step_each};
 use crate::oracle::rows::Rows;
 use crate::page::PAGE_ENTRIES;
+use crate::stop::Step;
 
 /// Degrees rise along a list, so after this many entries one of them can stand for [`STRIDE`].
 const EXACT_ENTRIES: usize = 16;

@@ -3,7 +3,8 @@
 //! With edges as items this is the greedy matching oracle of Nguyen and Onak, with the earliest-first order of Yoshida,
 //! Yamamoto and Ito. With augmenting paths as items it is one layer of augmentation.
 
-use crate::oracle::meter::{Meter, Step};
+use crate::oracle::meter::Meter;
+use crate::stop::Step;
 
 /// The work of one turn of the loop, which is a few table look-ups.
 pub(super) const TURN_WORK: u64 = 16;

@@ -5,8 +5,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::oracle::meter::{Meter, Step};
+use crate::oracle::meter::Meter;
 use crate::oracle::rows::Rows;
+use crate::stop::Step;
 
 /// The entries in the first read. Each later read doubles what has been read.
 const FIRST_READ: u32 = 16;

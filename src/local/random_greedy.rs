@@ -10,7 +10,8 @@ use super::arrivals::{Arrival, Arrivals, Ground};
 use super::packing::TURN_WORK;
 use super::roles::{Role, VertexCopy};
 use crate::oracle::Random;
-use crate::oracle::meter::{Halt, Step, step_each, unless_waiting};
+use crate::oracle::meter::{step_each, unless_waiting};
+use crate::stop::{Halt, Step};
 
 /// The most edges of one copy that are tried ahead of need.
 const MOST_AHEAD: usize = 32;

@@ -4,7 +4,7 @@
 
 use super::lists::Lists;
 use super::witnesses::Witnesses;
-use crate::oracle::meter::Step;
+use crate::stop::Step;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::oracle::meter::{Meter, Step};
+use crate::oracle::meter::Meter;
 use crate::oracle::rows::Rows;
+use crate::stop::Step;
 
 /// The work of following one edge.
 const EDGE_WORK: u64 = 4;

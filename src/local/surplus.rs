@@ -14,9 +14,10 @@ use rustc_hash::FxHashMap;
 use super::LOOK_AHEAD;
 use super::load::Hubs;
 use super::search::{BATCH, Ground, Search, Status};
-use crate::oracle::meter::{Halt, Meter, Step, unless_waiting};
+use crate::oracle::meter::{Meter, unless_waiting};
 use crate::oracle::random::hash;
 use crate::oracle::rows::Rows;
+use crate::stop::{Halt, Step};
 
 /// The work of meeting a vertex, which is mostly cache misses.
 const MEETING_WORK: u64 = 64;

@@ -10,8 +10,9 @@ use super::explicit::Explicit;
 use super::random_greedy::RandomGreedy;
 use super::roles::{Role, Roles, Setting};
 use crate::oracle::Random;
-use crate::oracle::meter::{Meter, Step};
+use crate::oracle::meter::Meter;
 use crate::oracle::random::hash;
+use crate::stop::Step;
 
 /// Which matching a b-matching is to improve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

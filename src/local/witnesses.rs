@@ -9,8 +9,8 @@ use std::cell::Cell;
 
 use super::arrivals::{Arrival, Ground, Hashed, UNIT};
 use super::roles::{Role, VertexCopy};
-use crate::oracle::meter::Step;
 use crate::oracle::slots::Slots;
+use crate::stop::Step;
 
 /// A head starts this long, and is made this many times longer while it may hold better candidates, up to a page.
 const FIRST_HEAD: usize = 16;

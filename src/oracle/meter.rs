@@ -2,24 +2,13 @@
 
 use std::cell::Cell;
 
-use crate::stop::Stop;
+use crate::stop::{Halt, Step, Stop};
 
 /// The work of taking in and checking a new page. One unit is about the work of handling one list entry.
 pub(crate) const PAGE_WORK: u64 = 512;
 /// Reading the clock costs several units, so it is read after this much work. Each call counts as a little more.
 const WORK_PER_CLOCK: u64 = 4096;
 const CALL_WORK: u64 = 16;
-
-/// Why a local answer is not there yet. What was learnt on the way is kept, so asking again resumes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Halt {
-    /// A page is on its way from the disk.
-    Waiting,
-    OverBudget,
-    Stopped,
-}
-
-pub(crate) type Step<T> = Result<T, Halt>;
 
 /// For a step that is taken ahead of need: `None` if it waits for a page, which is then on its way.
 pub(crate) fn unless_waiting<T>(step: Step<T>) -> Step<Option<T>> {

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::meter::{Meter, Step};
+use super::meter::Meter;
 use crate::degree_class::DegreeClass;
+use crate::stop::Step;
 
 /// A graph whose ids rise with degree on each side, and whose lists are sorted.
 pub(crate) trait Rows {

@@ -5,8 +5,9 @@
 
 use std::ops::Range;
 
-use super::meter::{Meter, Step};
+use super::meter::Meter;
 use super::{Counted, ListOracle, Literal, MatrixOracle, Queries, Random};
+use crate::stop::Step;
 
 /// Probes are made this many at a time, so that a long run of misses cannot outlast a limit.
 const PROBES_PER_STEP: u32 = 1 << 12;

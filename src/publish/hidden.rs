@@ -2,22 +2,20 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use tempfile::TempPath;
 
-static NAMES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+use crate::sys::lock;
 
-fn names() -> MutexGuard<'static, Vec<PathBuf>> {
-    NAMES.lock().unwrap_or_else(PoisonError::into_inner)
-}
+static NAMES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// Removes what every unfinished conversion and [`OutputFile`](crate::OutputFile) has written, so that they fail.
 ///
 /// They clean up when they are dropped, and on most file systems they have no name at all. So only a program that exits
 /// while another thread is still writing needs this.
 pub fn remove_unfinished_files() {
-    names().drain(..).for_each(|name| _ = std::fs::remove_file(name));
+    lock(&NAMES).drain(..).for_each(|name| _ = std::fs::remove_file(name));
 }
 
 /// Dropping it removes the file.
@@ -31,7 +29,7 @@ pub(crate) struct HiddenName {
 impl HiddenName {
     /// Calls `make` with an unused hidden name in `folder`.
     pub fn make<T>(folder: &Path, make: impl FnMut(&Path) -> io::Result<T>) -> io::Result<(T, Self)> {
-        let mut names = names();
+        let mut names = lock(&NAMES);
         let (made, name) = tempfile::Builder::new().prefix(".mme-").suffix(".tmp").make_in(folder, make)?.into_parts();
         names.push(name.to_path_buf());
         Ok((made, Self { _record: Record(name.to_path_buf()), name }))
@@ -52,6 +50,6 @@ struct Record(PathBuf);
 
 impl Drop for Record {
     fn drop(&mut self) {
-        names().retain(|name| *name != self.0);
+        lock(&NAMES).retain(|name| *name != self.0);
     }
 }

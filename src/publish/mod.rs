@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 pub use hidden::remove_unfinished_files;
 pub(crate) use staged::Staged;
-pub(crate) use storage::{Disk, Scratch, Storage, StoredFile};
+pub(crate) use storage::{Disk, RandomAccess, Storage, StoredFile};
 
 use crate::error::{Error, Result};
 use crate::sys::files;
@@ -111,10 +111,8 @@ pub(crate) fn refuse_inputs(output: &Path, inputs: &[impl AsRef<Path>]) -> Resul
 }
 
 pub(crate) fn overwrites_input(output: &Path, input: &Path) -> Error {
-    let (output, input) = (output.display(), input.display());
-    Error::Refused(format!(
-        "{output}: writing here would overwrite the input {input}; choose another name for the output"
-    ))
+    let remedy = "choose another name for the output";
+    Error::would_overwrite(output, &format!("writing here would overwrite the input {}; {remedy}", input.display()))
 }
 
 #[cfg(all(test, unix))]

@@ -4,10 +4,11 @@ use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use crate::error::{Error, Result};
 use crate::sys::files::{self, Hint};
+use crate::sys::lock;
 
 /// The calls that depend on the disk's health and room.
 pub(crate) trait Storage: Send + Sync {
@@ -18,10 +19,6 @@ pub(crate) trait Storage: Send + Sync {
 
     fn shares_space(&self, folder: &Path, other: &Path) -> bool {
         files::same_disk(folder, other)
-    }
-
-    fn unnamed_file(&self, folder: &Path) -> io::Result<File> {
-        tempfile::tempfile_in(folder)
     }
 }
 
@@ -42,31 +39,25 @@ impl Storage for Disk {
     }
 }
 
-/// For files that need not outlive the process.
-pub(crate) struct Scratch {
-    /// Where the system has such files.
-    pub in_memory: bool,
+/// Bytes that are read and written at offsets, from any thread.
+pub(crate) trait RandomAccess: Sync {
+    fn write(&self, offset: u64, bytes: &[u8]) -> Result<()>;
+    fn read(&self, offset: u64, bytes: &mut [u8]) -> Result<()>;
+    fn hint(&self, _bytes: Range<u64>, _hint: Hint) {}
 }
 
-impl Storage for Scratch {
-    fn write_at(&self, file: &File, bytes: &[u8], offset: u64) -> io::Result<usize> {
-        Disk.write_at(file, bytes, offset)
-    }
-
-    fn sync(&self, _: &File) -> io::Result<()> {
+impl RandomAccess for Mutex<&mut [u8]> {
+    fn write(&self, offset: u64, bytes: &[u8]) -> Result<()> {
+        lock(self)[offset as usize..][..bytes.len()].copy_from_slice(bytes);
         Ok(())
     }
 
-    fn free_bytes(&self, folder: &Path) -> Option<u64> {
-        Disk.free_bytes(folder).filter(|_| !self.in_memory)
-    }
-
-    fn unnamed_file(&self, folder: &Path) -> io::Result<File> {
-        self.in_memory.then(files::in_memory).flatten().map_or_else(|| Disk.unnamed_file(folder), Ok)
+    fn read(&self, offset: u64, bytes: &mut [u8]) -> Result<()> {
+        bytes.copy_from_slice(&lock(self)[offset as usize..][..bytes.len()]);
+        Ok(())
     }
 }
 
-/// A file that is read and written at offsets, from any thread.
 pub(crate) struct StoredFile {
     pub file: File,
     pub storage: Arc<dyn Storage>,
@@ -76,29 +67,31 @@ pub(crate) struct StoredFile {
     pub remedy: &'static str,
 }
 
-impl StoredFile {
-    pub fn write(&self, offset: u64, bytes: &[u8]) -> Result<()> {
+impl RandomAccess for StoredFile {
+    fn write(&self, offset: u64, bytes: &[u8]) -> Result<()> {
         self.transfer(bytes.len(), ErrorKind::WriteZero, |done| {
             self.storage.write_at(&self.file, &bytes[done..], offset + done as u64)
         })
     }
 
-    pub fn read(&self, offset: u64, bytes: &mut [u8]) -> Result<()> {
+    fn read(&self, offset: u64, bytes: &mut [u8]) -> Result<()> {
         self.transfer(bytes.len(), ErrorKind::UnexpectedEof, |done| {
             files::read_at(&self.file, &mut bytes[done..], offset + done as u64)
         })
     }
 
+    fn hint(&self, bytes: Range<u64>, hint: Hint) {
+        files::hint(&self.file, bytes, hint);
+    }
+}
+
+impl StoredFile {
     pub fn set_len(&self, bytes: u64) -> Result<()> {
         self.file.set_len(bytes).map_err(|error| self.explain(error))
     }
 
     pub fn sync(&self) -> Result<()> {
         self.storage.sync(&self.file).map_err(|error| self.explain(error))
-    }
-
-    pub fn hint(&self, bytes: Range<u64>, hint: Hint) {
-        files::hint(&self.file, bytes, hint);
     }
 
     /// Repeats `step` until it has moved `total` bytes.

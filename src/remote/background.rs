@@ -1,15 +1,17 @@
 //! Requests that run on threads of their own, for callers that are not asynchronous.
 
 use std::io::ErrorKind;
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
 use tokio::runtime::{Builder, Runtime};
 
 use super::room::Room;
-use crate::csr::source::{Missing, Patience};
+use crate::csr::source::Missing;
 use crate::error::{Error, Result};
 use crate::location::Url;
+use crate::stop::Stop;
+use crate::sys::lock;
 
 /// Enough to keep a fast network busy, encryption included.
 const THREADS: usize = 2;
@@ -90,16 +92,11 @@ impl<T: Clone> Pending<T> {
         lock(&self.0.outcome).clone()
     }
 
-    pub fn wait(&self, patience: &Patience) -> Result<T, Missing> {
+    pub fn wait(&self, stop: &Stop) -> Result<T, Missing> {
         let mut outcome = lock(&self.0.outcome);
-        while outcome.is_none() && !patience.is_spent() {
+        while outcome.is_none() && !stop.is_due() {
             outcome = self.0.ended.wait_timeout(outcome, TICK).unwrap_or_else(PoisonError::into_inner).0;
         }
-        outcome.clone().unwrap_or(Err(Missing::GivenUp))
+        outcome.clone().unwrap_or(Err(Missing::Stopped))
     }
-}
-
-/// Ignores poison, since no value here is ever left half changed.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -4,27 +4,27 @@
 //! is a file, which the system keeps in memory as far as there is room, and which is mapped like a local graph.
 
 use std::collections::VecDeque;
-use std::fmt;
 use std::io::ErrorKind;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use memmap2::Mmap;
 use rustc_hash::FxHashMap;
 
-use super::background::{Background, Pending, lock};
+use super::background::{Background, Pending};
 use super::failure::Failure;
 use super::object::Object;
 use crate::csr::layout::Header;
-use crate::csr::source::{Missing, Patience, Source, Traffic, runs};
+use crate::csr::source::{Missing, Source, Traffic, runs};
 use crate::error::{Error, Result};
-use crate::monitor::{Progress, Unit};
+use crate::monitor::{Monitor, Progress, Unit};
 use crate::page::PAGE;
-use crate::publish::{Disk, Storage, StoredFile};
-use crate::sys::{self, files::Hint};
+use crate::publish::{Disk, RandomAccess, StoredFile};
+use crate::stop::Stop;
+use crate::sys::{self, files::Hint, lock};
 
 /// The largest request, of 4 MiB, and how many of them a copy keeps under way.
 const RANGE_PAGES: usize = 1024;
@@ -61,7 +61,7 @@ impl Cache {
             Error::io(&folder)(std::io::Error::new(error.kind(), problem))
         };
         // The folder is tried first, because the error of making a file may give the name that it would have had.
-        let file = folder.metadata().and_then(|_| Disk.unnamed_file(&folder)).map_err(unusable)?;
+        let file = folder.metadata().and_then(|_| tempfile::tempfile_in(&folder)).map_err(unusable)?;
         let file = Arc::new(StoredFile { file, storage: Arc::new(Disk), path: folder.clone(), remedy: REMEDY });
         file.set_len(object.size())?;
         file.write(0, first_page)?;
@@ -101,18 +101,7 @@ impl Cache {
 impl std::panic::UnwindSafe for Cache {}
 impl std::panic::RefUnwindSafe for Cache {}
 
-/// Shows nothing of the client, which holds keys.
-impl fmt::Debug for Cache {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Cache").field("traffic", &self.object.traffic()).finish_non_exhaustive()
-    }
-}
-
 impl Source for Cache {
-    fn advise(&self, map: &Mmap, access: sys::Access) {
-        sys::advise(map, access);
-    }
-
     fn request(&self, map: &Mmap, pages: Range<usize>) {
         if self.is_whole() {
             sys::will_need(map, pages.start * PAGE..pages.end * PAGE);
@@ -121,39 +110,33 @@ impl Source for Cache {
         }
     }
 
-    fn wait(&self, map: &Mmap, page: usize, patience: &Patience) -> Result<(), Missing> {
+    fn wait(&self, map: &Mmap, page: usize, stop: &Stop) -> Result<(), Missing> {
         if self.is_whole() {
             return Ok(());
         }
         if self.waits.fetch_add(1, Relaxed).is_multiple_of(RELEASE_PAGES) {
             sys::release(map);
         }
-        self.ask(page..page + 1).map_or(Ok(()), |request| request.wait(patience))
+        self.ask(page..page + 1).map_or(Ok(()), |request| request.wait(stop))
     }
 
     fn forget_failures(&self) {
         lock(&self.requests).retain(|_, request| !matches!(request.outcome(), Some(Err(_))));
     }
 
-    fn traffic(&self) -> Option<Traffic> {
-        Some(self.object.traffic())
+    fn traffic(&self) -> Traffic {
+        self.object.traffic()
     }
 
     fn check_room(&self) -> Result<()> {
         let needed = self.object.size().saturating_sub((self.held.load(Relaxed) * PAGE) as u64);
-        match self.file.storage.free_bytes(&self.file.path) {
-            Some(free) if free < needed && !self.is_whole() => Err(Error::Refused(format!(
-                "{}: not enough space: a scan needs a local copy of {} MiB, and {} MiB is free; {REMEDY}, or use \
-                 --method sample",
-                self.file.path.display(),
-                needed.div_ceil(1 << 20),
-                free >> 20
-            ))),
-            _ => Ok(()),
-        }
+        let free = self.file.storage.free_bytes(&self.file.path).filter(|&free| free < needed && !self.is_whole());
+        let Some([needed, free]) = free.map(|free| [needed.div_ceil(1 << 20), free >> 20]) else { return Ok(()) };
+        let problem = format!("a scan needs a local copy of {needed} MiB, and {free} MiB is free");
+        Err(Error::out_of_space(&self.file.path, &format!("{problem}; {REMEDY}, or use --method sample")))
     }
 
-    fn copy_whole(&self, patience: &Patience) -> Result<(), Missing> {
+    fn copy_whole(&self, stop: &Stop) -> Result<(), Missing> {
         if self.is_whole() {
             return Ok(());
         }
@@ -167,18 +150,14 @@ impl Source for Cache {
             let more = ranges.by_ref().take(COPY_RANGES - under_way.len());
             under_way.extend(more.map(|pages| (pages.start, self.fetch(pages))));
             let Some((first, request)) = under_way.pop_front() else { break };
-            patience.monitor.report(Progress::new(
-                "making a local copy",
-                (first * PAGE) as u64,
-                Some(size),
-                Unit::Bytes,
-            ));
-            if patience.is_spent() {
-                return Err(Missing::GivenUp);
+            let progress = Progress::new("making a local copy", (first * PAGE) as u64, Some(size), Unit::Bytes);
+            stop.monitor.report(progress);
+            if stop.is_due() {
+                return Err(Missing::Stopped);
             }
-            request.wait(patience)?;
+            request.wait(stop)?;
         }
-        self.confirm(patience)?;
+        self.confirm(stop)?;
         let _ = self.whole.set(());
         Ok(())
     }
@@ -204,24 +183,22 @@ impl Source for Cache {
     }
 
     /// Reads the header again. It holds a checksum of all the content, so this also finds what a server's tags hide.
-    fn confirm(&self, patience: &Patience) -> Result<(), Missing> {
+    fn confirm(&self, stop: &Stop) -> Result<(), Missing> {
         let shows_version = self.object.shows_version();
-        if self.is_whole() || shows_version && patience.is_spent() {
+        if self.is_whole() || shows_version && stop.is_due() {
             return Ok(());
         }
         let request = self.background.start(Arc::clone(&self.object).bytes(0..self.header.len() as u64));
-        let header = match request.wait(patience) {
-            Err(Missing::GivenUp) if shows_version => return Ok(()),
-            Err(Missing::GivenUp) => {
-                request.wait(&Patience { deadline: Some(Instant::now() + GRACE), ..Patience::default() })
-            }
+        let header = match request.wait(stop) {
+            Err(Missing::Stopped) if shows_version => return Ok(()),
+            Err(Missing::Stopped) => request.wait(&Stop::new(&Monitor::default(), Some(GRACE))),
             header => header,
         };
         let unknown = "the run was stopped before the server could confirm that the file is unchanged";
         match header {
             Ok(header) if header == self.header => Ok(()),
             Ok(_) => Err(Failure::replaced().after(1)),
-            Err(Missing::GivenUp) => {
+            Err(Missing::Stopped) => {
                 Err(Failure::last(ErrorKind::TimedOut, unknown, "use one that sends an ETag").after(1))
             }
             Err(failed) => Err(failed),

@@ -24,7 +24,7 @@ impl Room {
     pub fn now(url: Url) -> Result<Self> {
         let bytes = sys::available_memory().unwrap_or(u64::MAX);
         if bytes < LEAST_BYTES {
-            return Err(Error::Refused(format!(
+            return Err(Error::out_of_memory(format!(
                 "{}: too little memory: a URL needs {} MiB free; raise this process's limit",
                 url.shown().display(),
                 LEAST_BYTES >> 20

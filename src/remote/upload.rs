@@ -12,15 +12,16 @@ use super::background::Background;
 use super::failure::Failure;
 use super::service::{bucket_and_path, s3};
 use super::{error_of, first_page};
-use crate::csr::source::{Missing, Patience};
+use crate::csr::source::Missing;
 use crate::error::Result;
 use crate::location::Url;
+use crate::stop::Stop;
 
 /// The first bytes of the object, or `None` if there is none, and the region of its bucket.
 pub(crate) fn existing(url: Url) -> Result<(Option<Vec<u8>>, Option<String>)> {
     let background = Background::new(url)?;
     let (object, page) =
-        first_page(url, false, &background, &Patience::default()).map_err(|missing| error_of(url, missing))?;
+        first_page(url, false, &background, &Stop::default()).map_err(|missing| error_of(url, missing))?;
     let start = match page {
         Err(Missing::Failed(ErrorKind::NotFound, _)) => None,
         page => Some(page.map_err(|missing| error_of(url, missing))?),
@@ -71,6 +72,6 @@ impl<'a> Upload<'a> {
         let request = request(Arc::clone(&self.target));
         let pending =
             self.background.start(async move { request.await.map_err(|error| Failure::of_upload(&error).after(1)) });
-        pending.wait(&Patience::default()).map_err(|missing| error_of(self.url, missing))
+        pending.wait(&Stop::default()).map_err(|missing| error_of(self.url, missing))
     }
 }

@@ -9,7 +9,7 @@ use object_store::client::{
 };
 use reqwest::StatusCode;
 
-use super::background::lock;
+use crate::sys::lock;
 
 #[derive(Clone, Debug, Default)]
 pub(super) enum Fate {

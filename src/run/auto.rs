@@ -2,10 +2,12 @@
 //!
 //! Every choice rests on counted work, never on the clock, so that one seed gives one result.
 
-use super::engines::Engines;
+use std::io::ErrorKind;
+
+use super::methods::Run;
 use super::report::Obstacle;
 use crate::csr::Graph;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::estimate::Options;
 use crate::estimate::sample::effort;
 use crate::exact;
@@ -26,7 +28,7 @@ pub(super) struct Limits {
     pub huge: f64,
     /// After this much the solver may stop at an interval within the error, and after [`WIDE`] times as much, at any
     /// interval that is not wide.
-    pub patience: f64,
+    pub enough: f64,
 }
 
 impl Limits {
@@ -35,7 +37,7 @@ impl Limits {
     pub fn new(options: &Options, is_remote: bool) -> Self {
         let (small, effort): (f64, f64) = (25e6, effort(options));
         let (cheap, huge): (f64, f64) = if is_remote { (small, 250e6) } else { (500e6 * effort, 4e9) };
-        Self { small, cheap: cheap.max(small), huge: huge.max(cheap), patience: 500e6 * effort }
+        Self { small, cheap: cheap.max(small), huge: huge.max(cheap), enough: 500e6 * effort }
     }
 }
 
@@ -44,48 +46,48 @@ fn scan_work(graph: &Graph) -> f64 {
 }
 
 /// Returns what kept it from the exact solver, if anything did.
-pub(super) fn run(engines: &mut Engines, limits: Limits) -> Result<Option<Obstacle>> {
-    engines.read_degrees();
-    let [lower, upper] = engines.interval.certain();
+pub(super) fn follow(run: &mut Run, limits: Limits) -> Result<Option<Obstacle>> {
+    run.read_degrees();
+    let [lower, upper] = run.interval.certain();
     if lower >= upper {
         return Ok(None);
     }
-    if scan_work(engines.graph) <= limits.cheap {
-        let obstacle = try_to_solve(engines, limits)?;
+    if scan_work(run.graph) <= limits.cheap {
+        let obstacle = try_to_solve(run, limits)?;
         if obstacle.is_some() {
-            engines.sample();
+            run.sample();
         }
         return Ok(obstacle);
     }
-    engines.sample();
-    if engines.interval.is_within(WIDE * engines.options.error) || engines.stop.is_due() {
+    run.sample();
+    if run.interval.is_within(WIDE * run.options.error) || run.stop.is_due() {
         return Ok(None);
     }
-    try_to_solve(engines, limits)
+    try_to_solve(run, limits)
 }
 
-fn try_to_solve(engines: &mut Engines, limits: Limits) -> Result<Option<Obstacle>> {
-    let Engines { graph, options, .. } = *engines;
+fn try_to_solve(run: &mut Run, limits: Limits) -> Result<Option<Obstacle>> {
+    let Run { graph, options, .. } = *run;
     let scan = scan_work(graph);
     if scan > limits.huge {
         return Ok(Some(Obstacle::Size));
     }
-    if !engines.may_read_all() {
+    if !run.may_read_all() {
         return Ok(Some(Obstacle::MaxRead));
     }
     if !exact::fits_in_memory(graph) {
         return Ok(Some(Obstacle::Memory));
     }
-    if !graph.has_room_for_copy() {
+    if graph.check_room_for_copy().is_err() {
         return Ok(Some(Obstacle::Disk));
     }
-    let patience = if scan <= limits.small { f64::INFINITY } else { limits.patience };
-    let solved = engines.solve(|work, interval| {
-        [1.0, WIDE].iter().any(|factor| work as f64 >= factor * patience && interval.is_within(factor * options.error))
+    let enough = if scan <= limits.small { f64::INFINITY } else { limits.enough };
+    let solved = run.solve(|work, interval| {
+        [1.0, WIDE].iter().any(|factor| work as f64 >= factor * enough && interval.is_within(factor * options.error))
     });
     match solved {
         // The system can refuse memory that it had reported as free.
-        Err(Error::Refused(_)) => Ok(Some(Obstacle::Memory)),
+        Err(error) if error.kind() == ErrorKind::OutOfMemory => Ok(Some(Obstacle::Memory)),
         solved => solved.map(|_| None),
     }
 }

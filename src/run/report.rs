@@ -2,6 +2,7 @@
 
 use crate::estimate::{Estimate, Method};
 use crate::exact::Solution;
+use crate::named::named;
 
 /// The result of a run on a graph file, and what it read.
 #[derive(Debug)]
@@ -52,3 +53,5 @@ pub enum Obstacle {
     /// The temporary folder has no room for a copy of a remote file.
     Disk,
 }
+
+named!(Obstacle { Size: "size", Memory: "memory", MaxRead: "max-read", Disk: "disk" });

@@ -7,7 +7,7 @@ use crate::stop::Stopped;
 use crate::testing::{Plain, random_file, unforgiving};
 
 /// A graph small enough for a test is then treated as a large one.
-const SAMPLE_FIRST: Limits = Limits { small: 0.0, cheap: 0.0, huge: f64::MAX, patience: 0.0 };
+const SAMPLE_FIRST: Limits = Limits { small: 0.0, cheap: 0.0, huge: f64::MAX, enough: 0.0 };
 
 #[test]
 fn small_graphs_are_solved_whatever_the_error() {
@@ -44,7 +44,7 @@ fn a_narrow_sample_ends_the_run_and_a_wide_one_hands_over_unless_the_file_is_hug
     assert_eq!((&narrow.route[..], narrow.obstacle), (&[Method::Sample][..], None));
 
     let (mut graph, truth) = hard_to_bound();
-    let solved = run_with(&mut graph, &options, Limits { patience: f64::MAX, ..SAMPLE_FIRST }).unwrap();
+    let solved = run_with(&mut graph, &options, Limits { enough: f64::MAX, ..SAMPLE_FIRST }).unwrap();
     assert_eq!((&solved.route[..], bounds(&solved)), (&[Method::Sample, Method::Exact][..], [truth; 2]));
     let huge = run_with(&mut graph, &options, Limits { huge: 0.0, ..SAMPLE_FIRST }).unwrap();
     assert_eq!((&huge.route[..], huge.obstacle), (&[Method::Sample][..], Some(Obstacle::Size)));

@@ -1,60 +1,77 @@
 //! Large working arrays.
 
-use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
-use bytemuck::Pod;
 use memmap2::{Mmap, MmapMut};
+use zerocopy::{FromBytes, Immutable, IntoBytes};
 
 use crate::error::{Error, Result};
 
-/// A zeroed array in a map of its own.
+/// Below this, mapping would take longer than the work.
+const LEAST_MAPPED_BYTES: usize = 128 << 10;
+
+/// A value for which any bytes will do.
+pub(crate) trait Plain: Copy + FromBytes + IntoBytes + Immutable + Send + Sync + 'static {}
+impl<T: Copy + FromBytes + IntoBytes + Immutable + Send + Sync + 'static> Plain for T {}
+
+/// A zeroed array that, unless it is small, has a map of its own.
 ///
 /// Unlike a `Vec`, it fails with an error, goes back to the system as soon as it is dropped, and can use huge pages,
 /// which matter when access is random.
-pub(crate) struct Buffer<T> {
-    map: MmapMut,
-    item: PhantomData<T>,
+pub(crate) enum Buffer<T> {
+    Small(Vec<T>),
+    Mapped(MmapMut),
 }
 
-impl<T: Pod> Buffer<T> {
+impl<T: Plain> Buffer<T> {
     pub fn zeroed(len: usize) -> Result<Self> {
-        let bytes = len * size_of::<T>();
-        let map = MmapMut::map_anon(bytes).map_err(|error| {
-            Error::Refused(format!("cannot get {bytes} more bytes of memory: {error}; pass a smaller --memory"))
-        })?;
-        #[cfg(target_os = "linux")]
-        let _ = map.advise(memmap2::Advice::HugePage);
-        Ok(Self { map, item: PhantomData })
-    }
-
-    /// Makes it read-only for good.
-    pub fn freeze(self) -> Result<Mmap> {
-        self.map.make_read_only().map_err(|error| Error::Refused(format!("cannot protect some memory: {error}")))
+        match len * size_of::<T>() {
+            ..LEAST_MAPPED_BYTES => Ok(Self::Small(vec![T::new_zeroed(); len])),
+            bytes => zeroed_map(bytes).map(Self::Mapped),
+        }
     }
 
     /// Replaces the content with `len` zeros, without holding both at once.
     pub fn reset(&mut self, len: usize) -> Result<()> {
-        *self = Self::zeroed(0)?;
-        *self = Self::zeroed(len)?;
-        Ok(())
+        *self = Self::Small(Vec::new());
+        Self::zeroed(len).map(|buffer| *self = buffer)
     }
 }
 
-impl<T: Pod> Deref for Buffer<T> {
+impl<T: Plain> Deref for Buffer<T> {
     type Target = [T];
 
     #[inline]
     fn deref(&self) -> &[T] {
-        bytemuck::cast_slice(&self.map)
+        match self {
+            Self::Small(items) => items,
+            Self::Mapped(map) => <[T]>::ref_from_bytes(map).unwrap_or_default(),
+        }
     }
 }
 
-impl<T: Pod> DerefMut for Buffer<T> {
+impl<T: Plain> DerefMut for Buffer<T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
-        bytemuck::cast_slice_mut(&mut self.map)
+        match self {
+            Self::Small(items) => items,
+            Self::Mapped(map) => <[T]>::mut_from_bytes(map).unwrap_or_default(),
+        }
     }
+}
+
+pub(crate) fn zeroed_map(bytes: usize) -> Result<MmapMut> {
+    let map = MmapMut::map_anon(bytes).map_err(|error| {
+        Error::out_of_memory(format!("cannot get {bytes} more bytes of memory: {error}; pass a smaller --memory"))
+    })?;
+    #[cfg(target_os = "linux")]
+    let _ = map.advise(memmap2::Advice::HugePage);
+    Ok(map)
+}
+
+/// Makes `map` read-only for good.
+pub(crate) fn freeze(map: MmapMut) -> Result<Mmap> {
+    map.make_read_only().map_err(|error| Error::out_of_memory(format!("cannot protect some memory: {error}")))
 }
 
 /// Asks for huge pages behind the capacity of `table`, which is about to be filled and then read in random order.

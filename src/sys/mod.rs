@@ -3,9 +3,12 @@
 
 mod buffer;
 mod bus_error;
-mod crew;
 pub(crate) mod files;
+#[cfg_attr(target_os = "linux", path = "memory/linux.rs")]
+#[cfg_attr(not(target_os = "linux"), path = "memory/portable.rs")]
 mod memory;
+mod thread_pool;
+mod threads;
 
 use std::fs::File;
 use std::io;
@@ -13,10 +16,11 @@ use std::ops::Range;
 
 use memmap2::Mmap;
 
-pub(crate) use buffer::{Buffer, prefer_huge_pages, prefetch};
+pub(crate) use buffer::{Buffer, Plain, freeze, prefer_huge_pages, prefetch, zeroed_map};
 pub use bus_error::exit_on_bus_error;
-pub(crate) use crew::Crew;
 pub(crate) use memory::{allocated_memory, available_memory};
+pub(crate) use thread_pool::ThreadPool;
+pub(crate) use threads::{cores, in_parallel, lock};
 
 /// How a map is about to be read, which decides how far the system reads ahead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,6 +12,7 @@ mod golden;
 mod guide;
 mod info;
 mod input;
+mod layers;
 #[cfg(target_os = "linux")]
 mod limits;
 #[cfg(target_os = "linux")]
@@ -23,6 +24,5 @@ mod run;
 #[cfg(feature = "remote")]
 mod server;
 mod shared_data;
-mod shared_data_inputs;
 mod structure;
 mod support;

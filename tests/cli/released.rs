@@ -1,4 +1,4 @@
-//! What the first release offered, which every later one must too: a program, the flags and the JSON fields.
+//! What has been released, which every later release must offer too: programs, the flags and the JSON fields.
 
 use std::fmt::{Debug, Display};
 use std::io::Write;
@@ -191,6 +191,80 @@ fn a_program_uses_oracles_and_generators() -> Result<()> {
             estimate_matrix(&graph, &Options::default())?.certain_upper,
         ];
         assert!(uppers.into_iter().all(|upper| family.matching_size() <= Some(upper)));
+    }
+    Ok(())
+}
+
+#[test]
+fn the_later_types_keep_their_variants_and_traits() {
+    is_plain([(Method::Sample, Stopped::Memory, Labels::Fold, Traffic::default(), None::<Vertex>)]);
+    is_plain([Obstacle::Size, Obstacle::Memory, Obstacle::MaxRead, Obstacle::Disk]);
+    is_plain([Class::Optional, Class::Barrier, Class::Core]);
+    is_plain([Label::Number(7), Label::Text(b"a"), 7_u32.into(), 7_u64.into(), 7_usize.into(), "a".into()]);
+    use Format::*;
+    let formats = [Matrix, Arrow, Json, Xlsx, NumPy, SciPy, HarwellBoeing, GraphMl, Gexf, Gml, NTriples];
+    let names = "matrix arrow json xlsx npy npz hb graphml gexf gml ntriples";
+    assert!(names.split(' ').map(|name| name.parse::<Format>().unwrap()).eq(formats));
+    is_cloned::<(OpenOptions, StructureSummary, MatrixParts, DriverRoles, OracleReport)>();
+    let _: fn() = remove_unfinished_files;
+    let _: fn(&mut Graph, &Options) -> Result<Report> = run;
+    let _: fn(&OutputFile) -> bool = OutputFile::is_terminal;
+    let _: fn(&OutputFile, &OutputFile) -> bool = OutputFile::clashes_with;
+    let Traffic { requests, bytes, retries, .. } = Traffic::default();
+    assert_eq!([requests, bytes, retries], [0_u64; 3]);
+}
+
+#[test]
+fn a_program_builds_graphs_and_takes_answers_as_values() -> Result<()> {
+    let (scratch, mut converting, mut opening) = (Scratch::new(), ConvertOptions::default(), OpenOptions::default());
+    (converting.read.kind, converting.read.drop_zeros) = (Some(Kind::Directed), true);
+    (opening.anonymous, opening.temp_dir, opening.timeout) = (true, None::<PathBuf>, None::<Duration>);
+    opening.monitor = Monitor::default();
+    scratch.write("e.tsv", "1\t2\n");
+    let feed = |edges: &mut Edges| {
+        let _: &[Reading] = edges.read(&[scratch.path("e.tsv")])?;
+        edges.add(0_u64, 1_u64).and(edges.add_vertex(0_usize, "2"))
+    };
+    let _: Conversion = convert_with(scratch.path("fed.csr"), &converting, feed)?;
+    let _: Conversion = convert_edges([(0_u32, 1_u32), (1, 2)], scratch.path("g.csr"), &converting)?;
+    assert_eq!(scratch.read("fed.csr"), scratch.read("g.csr"));
+    let graphs = [
+        Graph::open_with(scratch.path("g.csr"), &opening)?,
+        Graph::build(&converting, feed)?,
+        Graph::from_edges([("0", "1"), ("1", "2")], &converting)?,
+        Graph::from_sparse(3_u32, &[0_u64, 1, 2, 2], &[1_u32, 2], &converting)?,
+    ];
+    for mut graph in graphs {
+        let _: (&std::path::Path, Option<Traffic>) = (graph.name(), graph.traffic());
+        let (tail, mut options) = (graph.id(0_usize, 0_u64)?.unwrap(), Options::default());
+        let head: u32 = graph.neighbors(tail)[0];
+        assert_eq!((graph.label(head)?, graph.side(head)), (Label::Number(1), 1_usize));
+        (options.method, options.oracle_first) = (Method::Exact, true);
+        let Report { solution, route, obstacle, oracle, .. } = run(&mut graph, &options)?;
+        let (solution, OracleReport { estimate, pages_touched, .. }) = (solution.unwrap(), oracle.unwrap());
+        assert!(solution.is_maximum() && estimate.upper == 2 && pages_touched > 0_u64);
+        assert_eq!((route, obstacle), (vec![Method::Mrt, Method::Exact], None::<Obstacle>));
+        let pairs: Vec<[Label; 2]> = solution.pairs(&graph)?.collect::<Result<_>>()?;
+        let cover: Vec<(usize, Label)> = solution.cover(&graph)?.collect::<Result<_>>()?;
+        let drivers: Vec<Label> = solution.drivers(&graph)?.collect::<Result<_>>()?;
+        assert_eq!((pairs.len(), cover.len(), drivers), (2, 2, vec![Label::Number(0)]));
+        solution.write_cover(&graph, std::io::sink()).and(solution.write_drivers(&graph, std::io::sink()))?;
+
+        let structure: Structure = solution.structure(&graph)?;
+        let StructureSummary { optional, barrier, core, matrix, drivers, .. } = structure.summary();
+        let MatrixParts { underdetermined, well_determined, overdetermined, blocks, largest_block, .. } =
+            matrix.unwrap();
+        let DriverRoles { always, sometimes, never, .. } = drivers.unwrap();
+        assert_eq!([optional, barrier, core, blocks, always, sometimes, never], [2_u64, 0, 4, 4, 1, 0, 2]);
+        assert_eq!(
+            [underdetermined, well_determined, overdetermined, largest_block],
+            [[0_u64, 1], [2, 2], [1, 0], [1, 1]]
+        );
+        let _: (Vec<[u64; 2]>, Vec<u64>) = (structure.block_sizes().collect(), structure.density([1_u16, 1])?);
+        let Vertex { side, label, mate, class, block, .. } = structure.vertices()?.next().unwrap()?;
+        let _: (Option<usize>, Label, Option<Label>, &'static str, Option<u64>) =
+            (side, label, mate, class.name(), block);
+        structure.write(std::io::sink())?;
     }
     Ok(())
 }

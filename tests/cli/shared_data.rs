@@ -5,40 +5,47 @@ use std::path::{Path, PathBuf};
 use crate::expected::{self, Row};
 use crate::support::{Scratch, stderr};
 
-/// `None`, with a message, if `MME_SHARED` is not set.
-fn subfolder(name: &str) -> Option<PathBuf> {
-    let Some(folder) = std::env::var_os("MME_SHARED") else {
-        eprintln!("skipped: set MME_SHARED to a folder with {name}/expected.tsv");
-        return None;
-    };
-    Some(Path::new(&folder).join(name).canonicalize().unwrap())
+fn subfolder(name: &str) -> PathBuf {
+    let folder = std::env::var_os("MME_SHARED").expect("MME_SHARED should name the folder of public data");
+    Path::new(&folder).join(name).canonicalize().unwrap()
 }
 
 fn rows(name: &str) -> Vec<Row> {
-    subfolder(name).map_or_else(Vec::new, |folder| expected::rows(&folder))
+    expected::rows(&subfolder(name))
 }
 
 #[test]
+#[ignore = "needs MME_SHARED"]
+fn hard_inputs_read_as_expected() {
+    expected::check_or_told(&rows("hard-inputs"));
+}
+
+#[test]
+#[ignore = "needs MME_SHARED"]
 fn cases_read_as_expected() {
     rows("cases").iter().for_each(Row::check);
 }
 
 #[test]
+#[ignore = "needs MME_SHARED"]
 fn samples_read_as_expected() {
     rows("samples").iter().for_each(Row::check);
 }
 
 #[test]
+#[ignore = "needs MME_SHARED"]
 fn graphs_read_as_expected() {
     rows("graphs").iter().for_each(Row::check);
 }
 
 #[test]
+#[ignore = "needs MME_SHARED"]
 fn exact_answers_are_as_expected() {
     ["cases", "samples", "graphs"].into_iter().flat_map(rows).for_each(|row| crate::exact::check(&row));
 }
 
 #[test]
+#[ignore = "needs MME_SHARED"]
 fn estimates_bracket_the_recorded_answers() {
     for row in rows("graphs") {
         let scratch = Scratch::new();
@@ -63,8 +70,9 @@ fn estimates_bracket_the_recorded_answers() {
 }
 
 #[test]
+#[ignore = "needs MME_SHARED"]
 fn matrices_have_their_published_rank_and_blocks() {
-    let Some(folder) = subfolder("matrices") else { return };
+    let folder = subfolder("matrices");
     let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
     assert!(table.starts_with("file\tflags\trank\tblocks\t") && table.lines().count() > 1);
     for row in table.lines().skip(1) {

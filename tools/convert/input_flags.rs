@@ -1,7 +1,8 @@
 //! The flags that say how to read the inputs.
 
 use clap::Args;
-use mme::{Columns, Delimiter, Format, Kind, Labels, ReadOptions};
+
+use crate::{Columns, Delimiter, Format, Kind, Labels, ReadOptions};
 
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Reading")]
@@ -50,16 +51,10 @@ pub struct InputFlags {
 }
 
 impl InputFlags {
-    pub fn options(&self) -> ReadOptions {
-        let mut options = ReadOptions::default();
-        options.kind = self.bipartite.then_some(Kind::Bipartite).or(self.directed.then_some(Kind::Directed));
-        options.format = self.format;
-        options.delimiter = self.delimiter.clone();
-        options.header = (self.header || self.no_header).then_some(self.header);
-        options.skip = self.skip;
-        options.columns = self.columns.clone();
-        options.labels = self.labels;
-        options.drop_zeros = self.drop_zeros;
-        options
+    pub fn options(self) -> ReadOptions {
+        let Self { format, delimiter, skip, columns, labels, drop_zeros, .. } = self;
+        let kind = self.bipartite.then_some(Kind::Bipartite).or(self.directed.then_some(Kind::Directed));
+        let header = (self.header || self.no_header).then_some(self.header);
+        ReadOptions { kind, format, delimiter, header, skip, columns, labels, drop_zeros }
     }
 }

@@ -1,9 +1,9 @@
 //! How the inputs were read, for people and as JSON.
 
-use mme::Reading;
 use serde_json::{Value, json};
 
-use super::shared::text::printable;
+use crate::Reading;
+use crate::commands::shared::text::printable;
 
 /// Beyond this many parts the summary only counts them.
 const PARTS_SHOWN: usize = 3;

@@ -3,17 +3,17 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use mme::{Conversion, Kind};
 use serde_json::{Value, json};
 
 use super::reading;
-use super::shared::text::{bytes, count, printable};
+use crate::commands::shared::text::{bytes, count, printable};
+use crate::{Conversion, Kind};
 
 pub fn write(out: &mut impl Write, conversion: &Conversion, output: &Path, seconds: f64) -> io::Result<()> {
     let kind = match conversion.kind {
         Kind::Undirected => "undirected",
         Kind::Directed => "directed (two-sided: tails and heads)",
-        _ => "bipartite (two-sided)",
+        Kind::Bipartite => "bipartite (two-sided)",
     };
     let vertices = counted(conversion.vertices, "vertex", "vertices");
     let edges = counted(conversion.edges, "edge", "edges");

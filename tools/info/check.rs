@@ -3,10 +3,10 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use mme::{Error, Graph, Method, Monitor, Options, Stopped, Verdict};
 use serde_json::json;
 
-use super::shared::text::{count, harmless};
+use crate::commands::shared::text::{count, harmless};
+use crate::{Error, Graph, Method, Monitor, Options, Stopped, Verdict};
 
 /// The report on a matching that is proved maximum. Anything less is an error.
 pub fn report(
@@ -15,14 +15,14 @@ pub fn report(
     certificate: Option<&PathBuf>,
     as_json: bool,
     monitor: &Monitor,
-) -> mme::Result<String> {
+) -> crate::Result<String> {
     let name = matching.display().to_string();
     let pairs = (name.as_str(), open(matching)?);
     let Verdict { matching: size, upper, .. } = match certificate {
-        Some(path) => mme::check_answer(graph, pairs, (&path.display().to_string(), open(path)?), monitor)?,
+        Some(path) => crate::check_answer(graph, pairs, (&path.display().to_string(), open(path)?), monitor)?,
         None => {
             let computed = compute_certificate(graph, monitor)?;
-            mme::check_answer(graph, pairs, ("the computed certificate", &computed[..]), monitor)?
+            crate::check_answer(graph, pairs, ("the computed certificate", &computed[..]), monitor)?
         }
     };
     if size != upper {
@@ -43,16 +43,14 @@ pub fn report(
 }
 
 /// The solver need not be trusted for this, since its certificate is checked like any other.
-fn compute_certificate(graph: &mut Graph, monitor: &Monitor) -> mme::Result<Vec<u8>> {
-    let mut options = Options::default();
-    (options.method, options.monitor) = (Method::Exact, monitor.clone());
-    let report = mme::run(graph, &options)?;
+fn compute_certificate(graph: &mut Graph, monitor: &Monitor) -> crate::Result<Vec<u8>> {
+    let report = crate::run(graph, &Options { method: Method::Exact, monitor: monitor.clone(), ..Options::default() })?;
     let solution = report.solution.filter(|_| report.estimate.stopped == Stopped::Done).ok_or(Error::Interrupted)?;
     let mut certificate = Vec::new();
     solution.write_certificate(graph, &mut certificate)?;
     Ok(certificate)
 }
 
-fn open(path: &Path) -> mme::Result<File> {
+fn open(path: &Path) -> crate::Result<File> {
     File::open(path).map_err(|error| Error::Refused(format!("{}: {error}", harmless(path))))
 }

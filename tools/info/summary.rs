@@ -1,10 +1,10 @@
 //! The description of a graph file, for people and as JSON.
 
-use mme::{Graph, Kind, SideSummary};
 use serde_json::{Map, Value, json};
 
-use super::shared::open::{traffic_field, traffic_text};
-use super::shared::text::{bytes, count};
+use crate::commands::shared::open::{traffic_field, traffic_text};
+use crate::commands::shared::text::{bytes, count};
+use crate::{Graph, Kind, SideSummary};
 
 struct Degrees {
     isolated: u64,
@@ -36,23 +36,18 @@ impl Degrees {
     }
 }
 
-/// The name of the kind, and of the degrees on each side.
-fn names(kind: Kind) -> (&'static str, [&'static str; 2]) {
-    match kind {
-        Kind::Undirected => ("undirected", ["degree"; 2]),
-        Kind::Directed => ("directed", ["out-degree", "in-degree"]),
-        _ => ("bipartite", ["degree, side 0", "degree, side 1"]),
-    }
-}
-
 pub fn text(graph: &Graph, verified: bool) -> String {
     let summary = graph.summary();
-    let (kind, degree_names) = names(graph.kind());
+    let degree_names = match graph.kind() {
+        Kind::Undirected => ["degree"; 2],
+        Kind::Directed => ["out-degree", "in-degree"],
+        Kind::Bipartite => ["degree, side 0", "degree, side 1"],
+    };
     let mut vertices = count(graph.vertices());
     if let (Kind::Bipartite, [first, second]) = (graph.kind(), &summary.sides[..]) {
         vertices += &format!(" ({} + {})", count(first.vertices), count(second.vertices));
     }
-    let mut rows = vec![("graph", kind.into()), ("vertices", vertices), ("edges", count(graph.edges()))];
+    let mut rows = vec![("graph", graph.kind().to_string()), ("vertices", vertices), ("edges", count(graph.edges()))];
     for (name, side) in degree_names.into_iter().zip(&summary.sides) {
         let Degrees { isolated, min, median, mean, max } = Degrees::of(side);
         let [min, median, max] = [min, median, max].map(|degree| count(degree.into()));
@@ -60,7 +55,7 @@ pub fn text(graph: &Graph, verified: bool) -> String {
         rows.push((name, format!("min {min}, median {median}, mean {mean:.1}, max {max}{zeros}")));
     }
     rows.push(("labels", if summary.text_labels { "text" } else { "numbers" }.into()));
-    let size = bytes(summary.sections.iter().map(|&(_, size)| size).sum());
+    let size = bytes(graph.file_bytes());
     rows.push(("file", format!("{size} in {} pages, format version {}", count(graph.pages_total()), summary.version)));
 
     let sections = summary.sections.iter().map(|&(name, size)| format!("  {name:<14}{:>10}", bytes(size)));
@@ -81,11 +76,11 @@ pub fn json(graph: &Graph, verified: bool) -> Value {
         "vertices": graph.vertices(),
         "edges": graph.edges(),
         "bipartite": graph.kind() != Kind::Undirected,
-        "kind": names(graph.kind()).0,
+        "kind": graph.kind().name(),
         "labels": if summary.text_labels { "text" } else { "numbers" },
         "sides": summary.sides.iter().map(side).collect::<Vec<_>>(),
         "version": summary.version,
-        "bytes": summary.sections.iter().map(|&(_, size)| size).sum::<u64>(),
+        "bytes": graph.file_bytes(),
         "pages": graph.pages_total(),
         "sections": summary.sections.iter().map(|&(name, size)| (name.into(), size.into())).collect::<Map<_, _>>(),
         "verified": verified,

@@ -1,15 +1,16 @@
 //! The command line of `mme-run`.
 
 use std::path::PathBuf;
+use std::str::FromStr;
 use std::time::Duration;
 
 use clap::Parser;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use mme::{Error, Graph, Method, Model, Options};
 
-use super::shared::args;
-use super::shared::labels::LabelFlags;
-use super::shared::open::RemoteFlags;
+use crate::commands::shared::args;
+use crate::commands::shared::labels::LabelFlags;
+use crate::commands::shared::open::RemoteFlags;
+use crate::{Error, Graph, Method, Model, Options};
 
 const EXAMPLES: &str = "Examples:
   mme-run --demo
@@ -21,26 +22,17 @@ const EXAMPLES: &str = "Examples:
   mme-run g.csr --matching pairs.tsv --certificate proof.tsv
   mme-run matrix.csr --structure vertices.tsv --plot blocks.svg";
 
-/// Each choice of an option, with its name and its help.
-pub type Choices<T> = [(T, &'static str, &'static str)];
-
-pub const METHODS: &Choices<Method> = &[
-    (Method::Auto, "auto", "Exact where that is about as cheap as sampling, or sampling ends wide; otherwise sample"),
-    (Method::Sample, "sample", "A tight interval from a bounded number of pages, however large the file"),
-    (Method::Mrt, "mrt", "The estimator of Mahabadi, Roghani and Tarnawski, which improves on greedy"),
-    (Method::Greedy, "greedy", "Behnezhad's estimator of a maximal matching, which is at least half of μ"),
-    (Method::TwoPass, "two-pass", "Certain bounds from two sequential scans"),
-    (Method::Exact, "exact", "The exact answer, with a proof"),
+const METHODS: &[(Method, &str)] = &[
+    (Method::Auto, "Exact where that is about as cheap as sampling, or sampling ends wide; otherwise sample"),
+    (Method::Sample, "A tight interval from a bounded number of pages, however large the file"),
+    (Method::Mrt, "The estimator of Mahabadi, Roghani and Tarnawski, which improves on greedy"),
+    (Method::Greedy, "Behnezhad's estimator of a maximal matching, which is at least half of μ"),
+    (Method::TwoPass, "Certain bounds from two sequential scans"),
+    (Method::Exact, "The exact answer, with a proof"),
 ];
 
-pub const MODELS: &Choices<Model> = &[
-    (Model::List, "list", "Ask for degrees and i-th neighbours"),
-    (Model::Matrix, "matrix", "Ask whether two vertices are adjacent"),
-];
-
-pub fn name_of<T: PartialEq>(choices: &Choices<T>, choice: T) -> &'static str {
-    choices.iter().find(|(known, ..)| *known == choice).map_or("unknown", |(_, name, _)| name)
-}
+const MODELS: &[(Model, &str)] =
+    &[(Model::List, "Ask for degrees and i-th neighbours"), (Model::Matrix, "Ask whether two vertices are adjacent")];
 
 /// Bound the size μ of a maximum matching in a graph file
 ///
@@ -56,10 +48,10 @@ pub struct Arguments {
     #[arg(long, conflicts_with = "graph")]
     pub demo: bool,
     /// How to find μ [default: auto; exact if vertices are to be written; sample for --demo]
-    #[arg(long, value_parser = choice(METHODS))]
+    #[arg(long, value_parser = choice(METHODS, Method::name))]
     method: Option<Method>,
     /// The oracle through which an estimator sees the graph. With no --method, the run begins with mrt through it, and reports that too [default: list]
-    #[arg(long, value_parser = choice(MODELS))]
+    #[arg(long, value_parser = choice(MODELS, Model::name))]
     pub model: Option<Model>,
     /// The sampling margin that each bound should stay within, as a share of the answer
     #[arg(long, value_name = "E", default_value_t = Options::default().error)]
@@ -120,10 +112,9 @@ pub struct Arguments {
 
 impl Arguments {
     /// All but `max_read`, which may depend on the size of the file.
-    pub fn options(&self) -> mme::Result<Options> {
-        let needs_solution = [&self.matching, &self.certificate, &self.structure, &self.cover, &self.drivers]
-            .iter()
-            .any(|path| path.is_some());
+    pub fn options(&self) -> crate::Result<Options> {
+        let answers = [&self.matching, &self.certificate, &self.structure, &self.cover, &self.drivers];
+        let needs_solution = answers.iter().any(|path| path.is_some());
         let method = match self.method {
             None | Some(Method::Exact) if needs_solution => Method::Exact,
             Some(_) if needs_solution => {
@@ -134,17 +125,11 @@ impl Arguments {
             None if self.demo => Method::Sample,
             method => method.unwrap_or_default(),
         };
-        let mut options = Options::default();
-        options.method = method;
-        set_model(&mut options, self.model, self.method);
-        options.error = self.error;
-        options.confidence = self.confidence;
-        options.seed = self.seed;
-        options.timeout = self.timeout;
+        let Self { error, confidence, seed, timeout, depth, literal_probes, threads, .. } = *self;
+        let mut options =
+            Options { method, error, confidence, seed, timeout, depth, literal_probes, threads, ..Options::default() };
         options.capacities = self.capacities.unwrap_or(options.capacities);
-        options.depth = self.depth;
-        options.literal_probes = self.literal_probes;
-        options.threads = self.threads;
+        set_model(&mut options, self.model, self.method);
         options.check().map(|()| options)
     }
 }
@@ -170,11 +155,13 @@ impl ReadLimit {
     }
 }
 
-fn choice<T: Copy + Send + Sync + 'static>(choices: &'static Choices<T>) -> impl TypedValueParser<Value = T> {
-    let names = PossibleValuesParser::new(choices.iter().map(|&(_, name, help)| PossibleValue::new(name).help(help)));
-    names.try_map(|chosen| {
-        choices.iter().find(|(_, name, _)| *name == chosen).map(|choice| choice.0).ok_or("no such choice")
-    })
+/// `choices` come with their help.
+fn choice<T>(choices: &[(T, &'static str)], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err = Error> + Copy + Send + Sync + 'static,
+{
+    let names = choices.iter().map(|&(choice, help)| PossibleValue::new(name(choice)).help(help));
+    PossibleValuesParser::new(names).try_map(|chosen| chosen.parse())
 }
 
 pub fn read_limit(text: &str) -> Result<ReadLimit, String> {

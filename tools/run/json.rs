@@ -1,32 +1,24 @@
 //! The report as JSON. Fields are only ever added.
 
-use mme::{Estimate, Graph, Kind, Obstacle, Options, Report, Stopped};
 use serde_json::{Map, Value, json};
 
-use super::arguments::{METHODS, MODELS, name_of};
-use super::shared::open::traffic_field;
 use super::structure;
 use super::summary::{Extras, Implied};
+use crate::commands::shared::open::traffic_field;
+use crate::{Estimate, Graph, Kind, Obstacle, Options, Report};
 
 /// The fields that need no graph file.
 pub fn estimate(estimate: &Estimate, options: &Options) -> Value {
-    let stopped = match estimate.stopped {
-        Stopped::MaxRead => "max-read",
-        Stopped::Timeout => "timeout",
-        Stopped::Memory => "memory",
-        Stopped::Interrupt => "interrupt",
-        _ => "done",
-    };
     let parts: Map<_, _> = estimate.parts.iter().map(|part| (part.name.to_owned(), part.size.into())).collect();
     json!({
         "estimate": estimate.lower,
         "upper": estimate.upper,
         "confidence": estimate.confidence,
-        "method": name_of(METHODS, estimate.method),
-        "model": name_of(MODELS, options.model),
+        "method": estimate.method.name(),
+        "model": options.model.name(),
         "seed": options.seed,
         "samples": estimate.samples,
-        "stopped": stopped,
+        "stopped": estimate.stopped.name(),
         "queries": {"degree": estimate.queries.degree, "neighbor": estimate.queries.neighbor, "matrix": estimate.queries.matrix},
         "parts": parts,
         "certain": [estimate.certain_lower, estimate.certain_upper],
@@ -36,13 +28,7 @@ pub fn estimate(estimate: &Estimate, options: &Options) -> Value {
 pub fn report(graph: &Graph, report: &Report, options: &Options, extras: &Extras) -> Value {
     let implied: Map<_, _> =
         Implied::all(graph, &report.estimate).iter().map(|range| (range.key.to_owned(), json!(range.bounds))).collect();
-    let route: Vec<_> = report.route.iter().map(|&method| name_of(METHODS, method)).collect();
-    let obstacle = report.obstacle.map(|obstacle| match obstacle {
-        Obstacle::Memory => "memory",
-        Obstacle::Disk => "disk",
-        Obstacle::MaxRead => "max-read",
-        _ => "size",
-    });
+    let route: Vec<_> = report.route.iter().map(|&method| method.name()).collect();
     let pages = |touched: u64| json!({"touched": touched, "total": report.pages_total, "size": report.page_size});
     let of_file = [
         ("vertices", json!(graph.vertices())),
@@ -54,7 +40,7 @@ pub fn report(graph: &Graph, report: &Report, options: &Options, extras: &Extras
         ("seconds", json!(report.seconds)),
         ("implied", json!(implied)),
         ("route", json!(route)),
-        ("obstacle", json!(obstacle)),
+        ("obstacle", json!(report.obstacle.map(Obstacle::name))),
     ];
     let oracle = report.oracle.as_ref().map(|oracle| {
         let mut fields = estimate(&oracle.estimate, options);

@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use mme::{MatrixParts, Structure};
-
-use super::shared::svg::{Axis, BLUE, Drawing, END, GREEN, MIDDLE, ORANGE, START, TITLE};
-use super::shared::text::count;
 use super::structure::{PART_NAMES, size};
+use crate::commands::shared::svg::{Axis, BLUE, Drawing, END, GREEN, MIDDLE, ORANGE, START, TITLE};
+use crate::commands::shared::text::count;
+use crate::{MatrixParts, Structure};
 
 const LEFT: f64 = 110.0;
 const TOP: f64 = 130.0;
@@ -20,7 +19,7 @@ const SHADES: u32 = 6;
 const LIGHTEST: f64 = 0.3;
 const PART_COLORS: [&str; 3] = [ORANGE, BLUE, GREEN];
 
-pub fn svg(structure: &Structure, parts: &MatrixParts, name: &str) -> mme::Result<String> {
+pub fn svg(structure: &Structure, parts: &MatrixParts, name: &str) -> crate::Result<String> {
     let part_sizes = [parts.underdetermined, parts.well_determined, parts.overdetermined];
     let shape = [0, 1].map(|side| part_sizes.iter().map(|size| size[side]).sum::<u64>());
     let longer = shape[0].max(shape[1]).max(1) as f64;

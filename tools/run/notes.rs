@@ -1,6 +1,6 @@
 //! Advice for standard error.
 
-use mme::{Estimate, Method, Obstacle, Options, Report, Stopped};
+use crate::{Estimate, Method, Obstacle, Options, Report, Stopped};
 
 /// Up to this size the exact method takes seconds.
 const SMALL_FILE_BYTES: u64 = 512 << 20;

@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use mme::{Graph, Report, Snapshot};
-
-use super::shared::svg::{Axis, BLUE, Drawing, END, MIDDLE, ORANGE, START, TITLE};
-use super::shared::text::{bytes, count};
 use super::summary;
+use crate::commands::shared::svg::{Axis, BLUE, Drawing, END, MIDDLE, ORANGE, START, TITLE};
+use crate::commands::shared::text::{bytes, count};
+use crate::{Graph, Report, Snapshot};
 
 const ACROSS: Range<f64> = 110.0..820.0;
 const CENTER: f64 = (ACROSS.start + ACROSS.end) / 2.0;

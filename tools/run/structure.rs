@@ -1,9 +1,9 @@
 //! The summary of `--structure`, for people and as JSON.
 
-use mme::{DriverRoles, MatrixParts, StructureSummary};
 use serde_json::{Value, json};
 
-use super::shared::text::count;
+use crate::commands::shared::text::count;
+use crate::{DriverRoles, MatrixParts, StructureSummary};
 
 pub const PART_NAMES: [&str; 3] = ["underdetermined", "well determined", "overdetermined"];
 

@@ -1,11 +1,9 @@
 //! The report for people.
 
-use mme::{Estimate, Graph, Kind, Method, Model, Options, OracleReport, Report, Stopped, StructureSummary};
-
-use super::arguments::{METHODS, MODELS, name_of};
-use super::shared::open::traffic_text;
-use super::shared::text::{bytes, count, percent, printable};
 use super::structure;
+use crate::commands::shared::open::traffic_text;
+use crate::commands::shared::text::{bytes, count, percent, printable};
+use crate::{Estimate, Graph, Kind, Method, Model, Options, OracleReport, Report, Stopped, StructureSummary};
 
 /// What was found after the run.
 pub struct Extras<'a> {
@@ -93,14 +91,14 @@ fn part_symbol(name: &str) -> String {
 
 /// The method that was asked for, and the way it went.
 fn method(estimate: &Estimate, route: &[Method], options: &Options) -> String {
-    let mut method = name_of(METHODS, estimate.method).to_owned();
+    let mut method = estimate.method.name().to_owned();
     if route != [estimate.method] {
-        let steps: Vec<_> = route.iter().map(|&step| name_of(METHODS, step)).collect();
+        let steps: Vec<_> = route.iter().map(|&step| step.name()).collect();
         method +=
             &format!(" ({})", if steps.is_empty() { "the degrees settle it".into() } else { steps.join(", then ") });
     }
     if route.iter().any(|step| !matches!(step, Method::Exact | Method::TwoPass)) {
-        let model = name_of(MODELS, options.model);
+        let model = options.model.name();
         method += &format!(", {model} model, seed {}, {} samples", options.seed, count(estimate.samples));
     }
     method
@@ -160,7 +158,7 @@ pub fn of_run(graph: &Graph, report: &Report, options: &Options, name: &str, ext
     let implied = Implied::all(graph, estimate).into_iter().map(|Implied { label, bounds: [least, most], .. }| {
         (label, if least == most { count(least) } else { format!("{} to {}", count(least), count(most)) })
     });
-    let kind = format!("{:?}", graph.kind()).to_lowercase();
+    let kind = graph.kind();
     let about =
         format!("{}: {kind}, {} vertices, {} edges", printable(name), count(graph.vertices()), count(graph.edges()));
 
@@ -175,7 +173,6 @@ pub fn of_run(graph: &Graph, report: &Report, options: &Options, name: &str, ext
 }
 
 /// The report on a graph that is never stored.
-#[allow(dead_code, reason = "only the Python package takes such graphs")]
 pub fn of_oracle(estimate: &Estimate, options: &Options) -> String {
     aligned(&[vec![answer(estimate)], details(estimate, &[estimate.method], options).into()])
 }

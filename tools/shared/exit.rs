@@ -1,50 +1,36 @@
 //! From a command's result to its message and exit status.
 
+use std::io::ErrorKind::BrokenPipe;
 use std::io::{self, Write};
-use std::process::ExitCode;
 
-use mme::Error;
-
-use super::signals::Watched;
+use super::signals::{INTERRUPTED, Watched};
 use super::text::printable;
-
-pub const INTERRUPTED: u8 = 130;
+use crate::Error;
 
 /// Why a command ends without its result.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 pub enum Failure {
-    Library(Error),
-    Stdout(io::Error),
+    #[error(transparent)]
+    Library(#[from] Error),
+    #[error("standard output: {0}")]
+    Stdout(#[from] io::Error),
 }
 
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self::Library(error)
-    }
-}
+/// The exit status, or why there is no result.
+pub type Outcome = Result<u8, Failure>;
 
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Self {
-        Self::Stdout(error)
-    }
-}
-
-pub fn status(result: Result<ExitCode, Failure>) -> ExitCode {
-    let (message, status) = match result {
-        Ok(status) => return status,
+pub fn status(failure: Failure) -> u8 {
+    let status = match &failure {
         // The reader has all that it wants.
-        Err(Failure::Stdout(source) | Failure::Library(Error::Io { source, .. }))
-            if source.kind() == io::ErrorKind::BrokenPipe =>
-        {
-            return ExitCode::SUCCESS;
+        Failure::Stdout(source) | Failure::Library(Error::Io { source, .. }) if source.kind() == BrokenPipe => {
+            return 0;
         }
-        Err(Failure::Stdout(error)) => (format!("standard output: {error}"), 1),
-        Err(Failure::Library(error @ Error::Options(_))) => (error.to_string(), 2),
-        Err(Failure::Library(error @ Error::Interrupted)) => (error.to_string(), INTERRUPTED),
-        Err(Failure::Library(error)) => (error.to_string(), 1),
+        Failure::Library(Error::Options(_)) => 2,
+        Failure::Library(Error::Interrupted) => INTERRUPTED,
+        _ => 1,
     };
-    tell(&format!("error: {message}"));
-    ExitCode::from(status)
+    tell(&format!("error: {failure}"));
+    status
 }
 
 /// Writes one line to standard error, which may be closed.

@@ -2,9 +2,8 @@
 
 use std::io::{self, Write};
 
-use mme::Graph;
-
 use super::text::{count, printable};
+use crate::Graph;
 
 #[derive(Clone, Copy, clap::Args)]
 pub struct LabelFlags {
@@ -19,8 +18,8 @@ impl LabelFlags {
         self,
         graph: &Graph,
         (out, is_terminal): (&mut dyn Write, bool),
-        content: impl FnOnce(&mut dyn Write) -> mme::Result<()>,
-    ) -> mme::Result<u64> {
+        content: impl FnOnce(&mut dyn Write) -> crate::Result<()>,
+    ) -> crate::Result<u64> {
         if !graph.summary().text_labels {
             return content(out).map(|()| 0);
         }

@@ -2,18 +2,17 @@
 
 use std::ffi::OsString;
 use std::io::{self, Write};
-use std::process::ExitCode;
 
 use clap::{Arg, ArgAction, Command, Parser, value_parser};
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use super::exit::{self, Failure};
+use super::exit::{self, Failure, Outcome};
 use super::signals;
 use super::text::harmless;
 
 /// Runs a command: parses its arguments, serves the two flags, and turns its result into an exit status.
-pub fn main<A: Parser>(words: Vec<OsString>, run: impl FnOnce(A) -> Result<ExitCode, Failure>) -> ExitCode {
+pub fn main<A: Parser>(words: Vec<OsString>, run: impl FnOnce(A) -> Outcome) -> u8 {
     signals::watch();
     let mut command = with_flags(A::command());
     // The two flags need none of the arguments that are otherwise required.
@@ -32,8 +31,8 @@ pub fn main<A: Parser>(words: Vec<OsString>, run: impl FnOnce(A) -> Result<ExitC
         run(A::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()))
     };
     // A thread that was given up may still hold one.
-    mme::remove_unfinished_files();
-    exit::status(result)
+    crate::remove_unfinished_files();
+    result.unwrap_or_else(exit::status)
 }
 
 fn with_flags(command: Command) -> Command {
@@ -72,9 +71,9 @@ fn escaped(text: &str) -> String {
     text.replace('\\', "\\e").replace('-', "\\-")
 }
 
-fn print(text: &[u8]) -> Result<ExitCode, Failure> {
+fn print(text: &[u8]) -> Outcome {
     let mut out = io::stdout().lock();
     out.write_all(text)?;
     out.flush()?;
-    Ok(ExitCode::SUCCESS)
+    Ok(0)
 }

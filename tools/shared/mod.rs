@@ -1,6 +1,4 @@
 //! What the four commands share.
-// Each command compiles this module for itself and uses a part of it.
-#![allow(dead_code)]
 
 pub mod args;
 pub mod exit;

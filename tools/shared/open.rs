@@ -3,9 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use mme::{Graph, Monitor, OpenOptions};
-
 use super::text::{bytes, count, printable};
+use crate::{Graph, Monitor, OpenOptions};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "For a URL")]
@@ -20,14 +19,17 @@ pub struct RemoteFlags {
 
 impl RemoteFlags {
     /// Opens the file, and makes the command end with a message, not a bare SIGBUS, if the file shrinks under the map.
-    pub fn open(&self, location: &Path, timeout: Option<Duration>, monitor: &Monitor) -> mme::Result<Graph> {
-        let mut options = OpenOptions::default();
-        (options.anonymous, options.temp_dir) = (self.anonymous, self.temp_dir.clone());
-        (options.timeout, options.monitor) = (timeout, monitor.clone());
+    pub fn open(&self, location: &Path, timeout: Option<Duration>, monitor: &Monitor) -> crate::Result<Graph> {
+        let options = OpenOptions {
+            anonymous: self.anonymous,
+            temp_dir: self.temp_dir.clone(),
+            timeout,
+            monitor: monitor.clone(),
+        };
         let problem = "the file shrank or became unreadable while in use; replace graph files only by renaming";
-        mme::exit_on_bus_error(&format!("error: {problem}"));
+        crate::exit_on_bus_error(&format!("error: {problem}"));
         let graph = Graph::open_with(location, &options)?;
-        mme::exit_on_bus_error(&printable(&format!("error: {}: {problem}", graph.name().display())));
+        crate::exit_on_bus_error(&printable(&format!("error: {}: {problem}", graph.name().display())));
         Ok(graph)
     }
 
@@ -50,6 +52,6 @@ pub fn traffic_text(graph: &Graph) -> Option<String> {
 
 /// The same as a JSON field.
 pub fn traffic_field(graph: &Graph) -> Option<(&'static str, serde_json::Value)> {
-    let mme::Traffic { requests, bytes, retries, .. } = graph.traffic()?;
+    let crate::Traffic { requests, bytes, retries, .. } = graph.traffic()?;
     Some(("remote", serde_json::json!({"requests": requests, "bytes": bytes, "retries": retries})))
 }

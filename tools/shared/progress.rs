@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use mme::{Monitor, Progress, Unit};
 
 use super::{exit, signals, text};
+use crate::{Monitor, Progress, Unit};
 
 /// Shows progress while it lives, if standard error is a terminal.
 pub struct Display {
@@ -49,7 +49,6 @@ pub fn describe(progress: &Progress) -> String {
         Unit::Edges => format!("{} edges", text::count(progress.done)),
         Unit::Vertices => format!("{} vertices", text::count(progress.done)),
         Unit::Samples => format!("{} samples", text::count(progress.done)),
-        _ => text::count(progress.done),
     };
     let share = progress.total.map(|total| format!(" ({})", text::percent(progress.done, total)));
     let interval = progress.interval.map(|(lower, upper)| {

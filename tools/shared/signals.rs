@@ -3,20 +3,14 @@
 use std::io::{self, StdoutLock, Write};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::time::{Duration, Instant};
 
-use mme::Monitor;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::exit;
+use crate::Monitor;
 
+/// The exit status.
+pub const INTERRUPTED: u8 = 130;
 const SIGNALS: [i32; 2] = [SIGINT, SIGTERM];
-/// Signals this close together are one request: `timeout` sends its own to the command and again to its group.
-const ECHO: Duration = Duration::from_secs(1);
-/// After a signal, an output has this long to take each write.
-const STALL: Duration = Duration::from_secs(2);
-const TICK: Duration = Duration::from_millis(20);
-const STACK_BYTES: usize = 64 << 10;
 
 static INTERRUPTIBLE: OnceLock<()> = OnceLock::new();
 /// Counts the start and the end of each watched write, so it is odd during one.
@@ -26,6 +20,7 @@ static WRITE_EDGES: AtomicU64 = AtomicU64::new(0);
 pub fn watch() {
     #[cfg(unix)]
     {
+        const STACK_BYTES: usize = 64 << 10;
         // With a handler, passing `ulimit -f` is an ordinary write error.
         let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
         let Ok(signals) = signal_hook::iterator::Signals::new([0; 0]) else { return };
@@ -46,9 +41,17 @@ pub fn interrupt(monitor: &Monitor) {
 
 #[cfg(unix)]
 fn serve(mut signals: signal_hook::iterator::Signals) {
+    use std::time::{Duration, Instant};
+
+    /// Signals this close together are one request: `timeout` sends its own to the command and again to its group.
+    const ECHO: Duration = Duration::from_secs(1);
+    /// After a signal, an output has this long to take each write.
+    const STALL: Duration = Duration::from_secs(2);
+    const TICK: Duration = Duration::from_millis(20);
+
     let Some(first) = signals.forever().next() else { return };
     if INTERRUPTIBLE.get().is_none() {
-        mme::remove_unfinished_files();
+        crate::remove_unfinished_files();
         let _ = signal_hook::low_level::emulate_default_handler(first);
     }
     let asked = Instant::now();
@@ -60,8 +63,8 @@ fn serve(mut signals: signal_hook::iterator::Signals) {
             (seen, moved) = (edges, Instant::now());
         }
     }
-    mme::remove_unfinished_files();
-    signal_hook::low_level::exit(exit::INTERRUPTED.into());
+    crate::remove_unfinished_files();
+    signal_hook::low_level::exit(INTERRUPTED.into());
 }
 
 /// An output that cannot keep the process from ending after a signal, though no one reads it.

@@ -50,11 +50,8 @@ impl Drawing {
     }
 
     pub fn dashed_line(&mut self, points: impl IntoIterator<Item = (f64, f64)>, color: &str, width: f64) {
-        self.shape(
-            "polyline",
-            points,
-            &format!(r#"fill="none" stroke="{color}" stroke-width="{width}" stroke-dasharray="6 4""#),
-        );
+        let style = format!(r#"fill="none" stroke="{color}" stroke-width="{width}" stroke-dasharray="6 4""#);
+        self.shape("polyline", points, &style);
     }
 
     pub fn area(&mut self, points: impl IntoIterator<Item = (f64, f64)>, color: &str, opacity: f64) {

@@ -1,9 +1,11 @@
-"""Usage: python_calls.py match EDGES LIMIT | python_calls.py convert TSV
+"""Usage: python_calls.py match EDGES LIMIT | python_calls.py convert TSV | python_calls.py small NODES SIDES
 
 ``match`` prints the best seconds of ``maximum_bipartite_matching`` in mme and in SciPy, each from the same CSR matrix.
 SciPy is cut off at LIMIT seconds. EDGES holds pairs of u32, with every row id below every column id.
 
 ``convert`` prints the best seconds of ``mme.convert`` from the edges as a NumPy array, and from the file.
+
+``small`` prints those of a maximum matching in mme and in networkx, each from one networkx graph of mean degree 3.
 """
 
 import multiprocessing
@@ -58,5 +60,18 @@ def convert(path: str) -> tuple[float, float]:
     return from_array, from_file
 
 
+def small(nodes: int, sides: int) -> tuple[float, float]:
+    import networkx as nx
+
+    if sides == 1:
+        graph = nx.gnm_random_graph(nodes, 3 * nodes // 2, seed=0)
+        theirs = best_seconds(lambda: nx.max_weight_matching(graph))
+    else:
+        graph = nx.bipartite.gnmk_random_graph(nodes // 2, nodes // 2, 3 * nodes // 2, seed=0)
+        theirs = best_seconds(lambda: nx.bipartite.maximum_matching(graph, range(nodes // 2)))
+    return best_seconds(lambda: mme.maximum_matching(graph, bipartite=sides == 2)), theirs
+
+
 if __name__ == "__main__":
-    print(*(match(sys.argv[2], float(sys.argv[3])) if sys.argv[1] == "match" else convert(sys.argv[2])))
+    calls: dict[str, Callable[..., tuple[float, float]]] = {"match": match, "convert": convert, "small": small}
+    print(*calls[sys.argv[1]](*(int(word) if word.isdigit() else word for word in sys.argv[2:])))

@@ -11,7 +11,7 @@ from pyspark.sql import DataFrame
 
 from mme import _native
 from mme._convert import Conversion
-from mme._settings import Path, Settings
+from mme._settings import Path, checked
 from mme.spark._cluster import Cluster
 from mme.spark._edges import distinct_edges
 from mme.spark._lists import list_chunks
@@ -49,7 +49,7 @@ def convert(
         What one task writes at once. It is raised as far as the destination needs.
     """
     started = time.monotonic()
-    Settings.of({"directed": directed, "bipartite": bipartite})
+    checked({"directed": directed, "bipartite": bipartite})
     if min(part_bytes, 1 if partitions is None else partitions) < 1:
         raise ValueError("partitions and part_bytes must be at least 1")
     kind = "directed" if directed else "bipartite" if bipartite else "undirected"

@@ -118,11 +118,16 @@ impl Group {
         self.labels.len()
     }
 
-    #[inline]
-    pub fn push(&mut self, label: Label) {
-        let start = self.records.len();
-        record::encode(label, &mut self.records);
-        self.labels.push(Waiting { words: start..self.records.len(), hash: record::hash(&self.records[start..]) });
+    /// Returns the hash of `label`.
+    #[inline(always)]
+    pub fn push(&mut self, label: Label) -> u64 {
+        let (start, mut hash) = (self.records.len(), 0);
+        record::encode(label, |word| {
+            self.records.push(word);
+            hash = record::mix(hash, word);
+        });
+        self.labels.push(Waiting { words: start..self.records.len(), hash });
+        hash
     }
 
     pub fn clear(&mut self) {

@@ -34,18 +34,19 @@ pub(crate) struct Interner {
 impl Interner {
     /// `memory` is for the interners of all threads together.
     pub fn new(space: &Workspace, memory: usize, keys: Keys) -> Result<Self> {
-        let (dictionary, tape) = (Dictionary::new(memory / space.threads)?, space.tape()?);
+        let (dictionary, tape) = (Dictionary::new(memory / space.threads)?, space.tape());
         Ok(Self { keys, dictionary, group: Group::default(), sides: [0; _], tape, epochs: Vec::new() })
     }
 
-    /// Takes the side and the label of each end of an edge.
-    #[inline]
-    pub fn push(&mut self, ends: [(usize, Label); 2]) -> Result<()> {
-        for (side, label) in ends {
-            self.sides[self.group.len()] = side;
-            self.group.push(label);
+    /// Takes the side and the label of each end of an edge, and returns whether the labels are equal.
+    #[inline(always)]
+    pub fn push(&mut self, [(tail_side, tail), (head_side, head)]: [(usize, Label); 2]) -> Result<bool> {
+        self.sides[self.group.len()..][..2].copy_from_slice(&[tail_side, head_side]);
+        let is_loop = self.group.push(tail) == self.group.push(head) && tail == head;
+        if self.group.len() == GROUP_LABELS || self.group.records.len() >= GROUP_WORDS {
+            self.look_up()?;
         }
-        if self.group.len() < GROUP_LABELS && self.group.records.len() < GROUP_WORDS { Ok(()) } else { self.look_up() }
+        Ok(is_loop)
     }
 
     pub fn finish(mut self) -> Result<Vec<Epoch>> {

@@ -73,7 +73,7 @@ pub(super) fn merge_epochs(
     // Each run may come to hold the longest record, in an allocation that has doubled.
     let longest = epochs.iter().map(|epoch| epoch.longest_record_bytes).max().unwrap_or(0);
     let most_runs = (space.memory / 4 / (LEAST_READ_BYTES + 2 * longest)).max(2);
-    let mut merged = space.tape()?;
+    let mut merged = space.tape();
     while runs.len() > most_runs {
         let oldest: Vec<_> = runs.drain(..most_runs.min(runs.len() - most_runs + 1)).collect();
         let entries = oldest.iter().map(|run| run.entries).sum();
@@ -88,7 +88,6 @@ pub(super) fn merge_epochs(
 
 fn merge(space: &Workspace, runs: Vec<Run>, mut visit: impl FnMut(&mut Entry) -> Result<()>) -> Result<()> {
     let entries = runs.iter().map(|run| run.entries).sum();
-    let stage = space.stage("ordering labels", entries, Unit::Vertices);
     let buffer_bytes = (space.memory / 4 / runs.len()).min(space.stream_bytes());
     let open = |run: Run| Cursor {
         reader: run.tape.drain(buffer_bytes),
@@ -100,7 +99,7 @@ fn merge(space: &Workspace, runs: Vec<Run>, mut visit: impl FnMut(&mut Entry) ->
     for done in 0..entries {
         visit(tournament.lowest())?;
         tournament.advance()?;
-        stage.step(done)?;
+        space.monitor.step("ordering labels", done, Some(entries), Unit::Vertices)?;
     }
     Ok(())
 }

@@ -12,7 +12,7 @@ mod record;
 mod spellings;
 
 pub(super) use interner::{Epoch, Interner};
-pub(super) use rank::rank;
+pub(super) use rank::{Keyed, rank};
 use record::Header;
 pub(super) use spellings::two_spellings;
 

@@ -4,25 +4,33 @@ use std::sync::Arc;
 
 use super::merge::{Entry, merge_epochs};
 use super::{Epoch, Labels};
-use crate::convert::ingest::Keyed;
 use crate::convert::keys::Keys;
 use crate::convert::scatter::Scatter;
-use crate::convert::sort::Sorter;
-use crate::convert::sort::pair::unordered;
+use crate::convert::sort::record::unordered;
+use crate::convert::sort::{Runs, Sorter};
+use crate::convert::spill::SpillFile;
 use crate::convert::tape::Tape;
 use crate::convert::workspace::{Workspace, share_out};
 use crate::csr::layout::too_many_vertices;
 use crate::error::Result;
-use crate::monitor::Unit;
 use crate::sys::Buffer;
 
 /// A local number and its rank.
 type Translation = [u32; 2];
 type LocalEdge = [u32; 2];
 
+/// A graph whose vertices are keys.
+pub(crate) struct Keyed {
+    /// Each edge, with the lower key first.
+    pub pairs: Runs<()>,
+    /// The indices in all keys are below this.
+    pub indices: u64,
+    pub labels: Labels,
+}
+
 /// The edges of all epochs, with ranks as indices.
 pub(crate) fn rank(space: &Workspace, keys: Keys, epochs: Vec<Epoch>) -> Result<Keyed> {
-    let (file, mut end) = (space.spill_file()?, 0);
+    let (file, mut end) = (SpillFile::new(&space.spills), 0);
     let mut place = |epoch: &Epoch| {
         let start = end;
         end += (epoch.label_count * size_of::<Translation>()) as u64;
@@ -30,8 +38,8 @@ pub(crate) fn rank(space: &Workspace, keys: Keys, epochs: Vec<Epoch>) -> Result<
     };
     let tables: Vec<Tape> = epochs.iter().map(&mut place).collect();
 
-    let places = tables.iter().map(|table| (table.bytes.start, table.len()));
-    let (mut translations, mut ranked) = (Scatter::new(&file, places, space.memory / 4)?, space.tape()?);
+    let places = Vec::from_iter(tables.iter().map(|table| (table.bytes.start, table.len())));
+    let (mut translations, mut ranked) = (Scatter::new(&*file, &places, space.memory / 4)?, space.tape());
     let (mut ranks, mut previous) = (0, Entry::default());
     merge_epochs(space, &epochs, |entry| {
         if !entry.has_label_of(&previous) {
@@ -53,9 +61,9 @@ pub(crate) fn rank(space: &Workspace, keys: Keys, epochs: Vec<Epoch>) -> Result<
 }
 
 /// Sorts the edges of each epoch, given with its translations.
-fn translate(space: &Workspace, keys: Keys, epochs: Vec<(Tape, Tape)>) -> Result<Vec<Sorter>> {
+fn translate(space: &Workspace, keys: Keys, epochs: Vec<(Tape, Tape)>) -> Result<Vec<Sorter<()>>> {
     let count = |edges: u64| edges / size_of::<LocalEdge>() as u64;
-    let stage = space.stage("sorting edges", epochs.iter().map(|(edges, _)| count(edges.len())).sum(), Unit::Edges);
+    let stage = space.stage("sorting edges", epochs.iter().map(|(edges, _)| count(edges.len())).sum());
     // A table of ranks takes at most a tenth of what its dictionary took.
     let mut sorters = space.workers(|| Sorter::new(space, space.memory / 4 * 3))?;
     share_out(&mut sorters, epochs, |sorter, (edges, table)| {
@@ -72,7 +80,7 @@ fn translate(space: &Workspace, keys: Keys, epochs: Vec<(Tape, Tape)>) -> Result
             let (piece, _) = edges.take(count * size_of::<LocalEdge>())?.as_chunks::<{ size_of::<LocalEdge>() }>();
             sorter.extend(piece, |bytes| {
                 let [tail, head]: LocalEdge = bytemuck::cast(bytes);
-                unordered(ranked(tail), ranked(head))
+                unordered(ranked(tail), ranked(head), ())
             })?;
             stage.advance(count)?;
         }

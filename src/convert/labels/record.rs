@@ -44,17 +44,17 @@ impl Header {
     }
 }
 
-/// Appends the record of `label`.
-#[inline]
-pub(super) fn encode(label: Label, out: &mut Vec<u64>) {
+/// Gives `put` the words of the record of `label`.
+#[inline(always)]
+pub(super) fn encode(label: Label, mut put: impl FnMut(u64)) {
     match label {
-        Label::Number(number) => out.extend([Header::new(false, WORD).0, number]),
+        Label::Number(number) => [Header::new(false, WORD).0, number].into_iter().for_each(put),
         Label::Text(text) => {
-            out.push(Header::new(true, text.len()).0);
+            put(Header::new(true, text.len()).0);
             let (whole, rest) = text.as_chunks();
-            whole.iter().for_each(|&word| out.push(u64::from_be_bytes(word)));
+            whole.iter().for_each(|&word| put(u64::from_be_bytes(word)));
             if !rest.is_empty() {
-                out.push(last_bytes(text) << (8 * (WORD - rest.len())));
+                put(last_bytes(text) << (8 * (WORD - rest.len())));
             }
         }
     }
@@ -109,9 +109,12 @@ pub(super) fn matches(record: &[u64], wanted: &[u64]) -> bool {
 /// A hash of the label alone.
 #[inline]
 pub(super) fn hash(record: &[u64]) -> u64 {
-    let mix = |word: u64| {
-        let product = u128::from(word) * 0x9E37_79B9_7F4A_7C15;
-        (product >> 64) as u64 ^ product as u64
-    };
-    mix(record[1..].iter().fold(mix(Header(record[0]).unnumbered().0), |hash, word| mix(hash ^ word)))
+    record[1..].iter().copied().fold(mix(0, Header(record[0]).unnumbered().0), mix)
+}
+
+/// Adds a word to a hash.
+#[inline]
+pub(super) fn mix(hash: u64, word: u64) -> u64 {
+    let product = u128::from(hash ^ word) * 0x9E37_79B9_7F4A_7C15;
+    (product >> 64) as u64 ^ product as u64
 }

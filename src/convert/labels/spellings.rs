@@ -50,10 +50,9 @@ fn find<T>(
     count: u64,
     mut look: impl FnMut(&[u8], &[u8]) -> Option<T>,
 ) -> Result<Option<T>> {
-    let stage = space.stage("comparing labels", count, Unit::Vertices);
     let (mut cursor, mut folded) = (labels.cursor(space.stream_bytes()), Vec::new());
     for index in 0..count {
-        stage.step(index)?;
+        space.monitor.step("comparing labels", index, Some(count), Unit::Vertices)?;
         if let Label::Text(text) = cursor.get(index as u32)? {
             write_folded(text, &mut folded);
             if let Some(found) = look(text, &folded) {

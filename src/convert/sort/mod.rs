@@ -1,86 +1,88 @@
-//! An external sort of pairs that drops duplicates.
+//! An external sort of records that merges those with equal pairs.
 //!
-//! Each thread sorts as much as it can hold and spills it as a compressed run. Runs are then cut at common bounds into
-//! chunks, which are again sorted in parallel. No step depends on how the pairs are distributed.
+//! Each thread partitions as much as it can hold into a *run* of compressed blocks, each with a narrow range. Runs are
+//! then cut at common bounds into *chunks*, which are sorted in parallel. No splitter is guessed, so skew does no harm.
 
 mod block;
 mod merge;
-pub(super) mod pair;
 mod radix;
+pub(super) mod record;
 mod runs;
 #[cfg(test)]
 mod tests;
 
 pub(super) use merge::Merge;
-use pair::Pair;
+use record::{Frame, Payload, Record};
 use runs::RunWriter;
 pub(super) use runs::Runs;
 
-use super::workspace::{Workspace, in_parallel};
+use super::workspace::Workspace;
 use crate::error::Result;
-use crate::sys::Buffer;
+use crate::sys::{Buffer, in_parallel};
 
-/// Short runs are sorted inside the cache, so they are the fastest until there are too many to merge well.
-const FIRST_RUN_PAIRS: usize = 1 << 20;
+/// Short runs are made inside the cache, so they are the fastest until there are too many to merge well.
+const FIRST_RUN_RECORDS: usize = 1 << 19;
 /// Runs double in length after this many, over all threads.
-const RUNS_PER_LENGTH: usize = 64;
-/// Longer runs sort more slowly than their merge gains, and delay Ctrl-C.
-const LONGEST_RUN_PAIRS: usize = 1 << 24;
+const RUNS_PER_LENGTH: usize = 16;
+/// Longer runs take longer to make than their merge gains, and delay Ctrl-C.
+const LONGEST_RUN_RECORDS: usize = 1 << 24;
 
 /// One thread's way into a sort.
-pub(super) struct Sorter {
-    /// The first half collects pairs, and the second is scratch space.
-    buffer: Buffer<Pair>,
+pub(super) struct Sorter<P> {
+    /// The first half collects records, and the second is scratch space.
+    buffer: Buffer<Record<P>>,
     filled: usize,
     longest_run: usize,
     runs_per_length: usize,
-    writer: RunWriter,
+    writer: RunWriter<P>,
 }
 
-impl Sorter {
+impl<P: Payload> Sorter<P> {
     /// `memory` is for the sorters of all threads together.
     pub fn new(space: &Workspace, memory: usize) -> Result<Self> {
-        let longest_run = (memory / space.threads / (2 * size_of::<Pair>())).clamp(1, LONGEST_RUN_PAIRS);
+        let longest_run = (memory / space.threads / (2 * size_of::<Record<P>>())).clamp(1, LONGEST_RUN_RECORDS);
         Ok(Self {
-            buffer: Buffer::zeroed(2 * longest_run.min(FIRST_RUN_PAIRS))?,
+            buffer: Buffer::zeroed(2 * longest_run.min(FIRST_RUN_RECORDS))?,
             filled: 0,
             longest_run,
             runs_per_length: RUNS_PER_LENGTH.div_ceil(space.threads),
-            writer: RunWriter::new(space)?,
+            writer: RunWriter::new(space),
         })
     }
 
     #[inline]
-    pub fn extend<T: Copy>(&mut self, mut items: &[T], to_pair: impl Fn(T) -> Pair) -> Result<()> {
+    pub fn extend<T: Copy>(&mut self, mut items: &[T], to_record: impl Fn(T) -> Record<P>) -> Result<()> {
         loop {
             let capacity = self.buffer.len() / 2;
             let room = &mut self.buffer[self.filled..capacity];
             let taken = room.len().min(items.len());
-            room.iter_mut().zip(items).for_each(|(slot, &item)| *slot = to_pair(item));
+            room.iter_mut().zip(items).for_each(|(slot, &item)| *slot = to_record(item));
             self.filled += taken;
             items = &items[taken..];
             if items.is_empty() {
                 return Ok(());
             }
             self.spill()?;
-            if capacity < self.longest_run && self.writer.runs().is_multiple_of(self.runs_per_length) {
+            if capacity < self.longest_run && self.writer.ended.0.len().is_multiple_of(self.runs_per_length) {
                 self.buffer.reset(2 * self.longest_run.min(2 * capacity))?;
             }
         }
     }
 
-    pub fn finish(mut self) -> Result<Runs> {
-        self.spill()?;
-        self.writer.finish()
+    pub fn finish(mut self) -> Result<Runs<P>> {
+        self.spill().and_then(|()| self.writer.finish())
     }
 
-    pub fn finish_all(sorters: Vec<Self>) -> Result<Runs> {
-        Ok(in_parallel(sorters, Self::finish)?.into_iter().collect())
+    pub fn finish_all(sorters: Vec<Self>) -> Result<Runs<P>> {
+        in_parallel(sorters, Self::finish)
     }
 
     fn spill(&mut self) -> Result<()> {
-        let (pairs, scratch) = self.buffer.split_at_mut(std::mem::take(&mut self.filled));
-        self.writer.write(radix::sort_distinct(pairs, scratch))?;
+        let (records, scratch) = self.buffer.split_at_mut(std::mem::take(&mut self.filled));
+        if !records.is_empty() {
+            let frame = Frame::around(records);
+            radix::partition(records, scratch, frame, &mut |block, frame| self.writer.write_block(block, frame))?;
+        }
         self.writer.end_run()
     }
 }

@@ -1,118 +1,143 @@
-//! Sorting pairs in memory, least significant digit first, so that the time does not depend on their distribution.
+//! Ordering records in memory by their digits: roughly for a run, and fully for a chunk of a merge.
 
-use std::mem::swap;
+use std::mem::{replace, swap};
 
-use super::pair::{Pair, Squeeze, bit_length};
+use super::block::BLOCK_RECORDS;
+use super::record::{Frame, Payload, Record, bit_length};
+use crate::error::Result;
 use crate::sys::prefetch;
 
-/// Up to this many pairs, comparing is faster than counting.
-const FEW: usize = 512;
-/// Up to this many pairs, writes mostly hit the cache, and wide digits pay.
-const CACHED: usize = 200_000;
-const CACHED_BUCKETS: usize = 1 << 12;
+/// Up to this many records, comparing is faster than counting.
+const FEW: usize = 256;
+/// Up to this many records, writes mostly hit the cache, and wide digits pay.
+const CACHED: usize = 1 << 17;
+const BUCKETS: usize = 1 << 12;
 /// Few enough that the next cache line of each bucket can be loaded in advance, and stay.
-const UNCACHED_BUCKETS: usize = 1 << 9;
-const WORDS_PER_LINE: usize = 8;
+const UNCACHED_DIGIT_BITS: u32 = 9;
+const RECORDS_PER_LINE: usize = 8;
+const GROUP: usize = 8;
+/// Buckets of about this size fill blocks well, and few are too large for one.
+const BUCKET_RECORDS: usize = BLOCK_RECORDS / 8;
 
-/// The distinct pairs in order, at the start of either argument.
-pub(super) fn sort_distinct<'a>(mut pairs: &'a mut [Pair], scratch: &'a mut [u64]) -> &'a mut [Pair] {
-    if pairs.is_sorted_by(|pair, next| pair < next) {
-        return pairs;
+/// Takes a block and its frame.
+type Emit<'a, P> = &'a mut dyn FnMut(&[Record<P>], Frame) -> Result<()>;
+
+/// Cuts `records`, which lie in `frame`, into blocks whose frames rise and do not overlap. That takes about two passes,
+/// where sorting takes five.
+pub(super) fn partition<P: Payload>(
+    records: &mut [Record<P>],
+    scratch: &mut [Record<P>],
+    frame: Frame,
+    emit: Emit<P>,
+) -> Result<()> {
+    if records.len() <= BLOCK_RECORDS {
+        return emit(records, frame);
+    } else if frame.most == 0 {
+        return emit(merge_equal(records, scratch, |pair| pair), frame);
     }
-    let mut scratch = &mut scratch[..pairs.len()];
-    let frame = Frame::around(pairs);
-    if pairs.len() <= FEW {
-        pairs.iter_mut().for_each(|pair| *pair = frame.word(*pair));
-        pairs.sort_unstable();
-    } else if pairs.len() <= CACHED {
-        sort::<CACHED_BUCKETS>(&mut pairs, &mut scratch, frame);
-    } else {
-        sort::<UNCACHED_BUCKETS>(&mut pairs, &mut scratch, frame);
+    let widest = if records.len() <= CACHED { BUCKETS.ilog2() } else { UNCACHED_DIGIT_BITS };
+    let shift = frame.bits().saturating_sub(bit_length((records.len() / BUCKET_RECORDS) as u64).min(widest));
+    let digit = |pair| (frame.word(pair) >> shift) as usize;
+    let mut ends = vec![0; (frame.most >> shift) as usize + 1];
+    records.iter().for_each(|record| ends[digit(record.pair)] += 1);
+    distribute(records, scratch, &mut ends, digit);
+
+    // Buckets join the block from `start` for as long as they fit.
+    let (mut start, mut end) = (0, 0);
+    for next in ends.into_iter().map(|next| next as usize).chain([usize::MAX]) {
+        if next - start > BLOCK_RECORDS && start < end {
+            let (part, below) = (&mut scratch[start..end], (1 << shift) - 1);
+            let [least, most] = [part[0], part[part.len() - 1]].map(|record| frame.word(record.pair));
+            // A bucket with so much may be crowded into a corner of its range.
+            let is_crowded = part.len() > (records.len() / 4).max(BLOCK_RECORDS);
+            let frame = if is_crowded { Frame::around(part) } else { frame.part([least & !below, most | below]) };
+            partition(part, records, frame, emit)?;
+            start = end;
+        }
+        end = next;
     }
-    let (mut distinct, mut previous) = (0, !pairs[0]);
-    for &word in &*pairs {
-        scratch[distinct] = frame.pair(word);
-        distinct += usize::from(word != previous);
-        previous = word;
-    }
-    &mut scratch[..distinct]
+    Ok(())
 }
 
-/// Maps some pairs to the smallest words that keep their order.
-#[derive(Clone, Copy)]
-struct Frame {
-    squeeze: Squeeze,
-    least: u64,
-    bits: u32,
-}
-
-impl Frame {
-    fn around(pairs: &[Pair]) -> Self {
-        let widen =
-            |(least, most, used): (Pair, Pair, Pair), &pair: &Pair| (least.min(pair), most.max(pair), used | pair);
-        let (least, most, used) = pairs.iter().fold((Pair::MAX, 0, 0), widen);
-        let squeeze = Squeeze::fitting(&[used]);
-        Self { squeeze, least: squeeze.apply(least), bits: bit_length(squeeze.apply(most) - squeeze.apply(least)) }
+/// The distinct pairs in order, at the start of either slice. They must lie in `frame`.
+pub(super) fn sort_distinct<'a, P: Payload>(
+    mut records: &'a mut [Record<P>],
+    scratch: &'a mut [Record<P>],
+    frame: Frame,
+) -> &'a mut [Record<P>] {
+    if records.is_sorted_by(|record, next| { record.pair } < { next.pair }) {
+        return records;
     }
-
-    #[inline]
-    fn word(self, pair: Pair) -> u64 {
-        self.squeeze.apply(pair) - self.least
+    let mut scratch = &mut scratch[..records.len()];
+    if records.len() <= FEW {
+        records.sort_unstable_by_key(|record| record.pair);
+        return merge_equal(records, scratch, |pair| pair);
     }
-
-    #[inline]
-    fn pair(self, word: u64) -> Pair {
-        self.squeeze.undo(word + self.least)
-    }
-}
-
-/// Makes `pairs` refer to their sorted words.
-fn sort<'a, const BUCKETS: usize>(pairs: &mut &'a mut [Pair], scratch: &mut &'a mut [u64], frame: Frame) {
-    let digits = frame.bits.div_ceil(BUCKETS.ilog2());
-    let width = frame.bits.div_ceil(digits.max(1));
-    let mask = ((1 << width) - 1) % BUCKETS;
-    let mut counts = vec![[0; BUCKETS]; digits as usize];
+    let digits = frame.bits().div_ceil(BUCKETS.ilog2().min(records.len().ilog2()));
+    let width = frame.bits().div_ceil(digits.max(1));
+    let mask = (1 << width) - 1;
+    let mut counts = vec![0; (digits as usize) << width];
     // A fixed number of digits lets the compiler unroll the inner loop.
-    match &mut counts[..] {
-        counts @ [_, _, _] => count(pairs, frame, width, mask, counts),
-        counts @ [_, _, _, _] => count(pairs, frame, width, mask, counts),
-        counts @ [_, _, _, _, _] => count(pairs, frame, width, mask, counts),
-        counts => count(pairs, frame, width, mask, counts),
+    match digits {
+        3 => count(records, frame, 3, width, &mut counts),
+        4 => count(records, frame, 4, width, &mut counts),
+        _ => count(records, frame, digits, width, &mut counts),
     }
-    for (digit, next) in (0..).zip(&mut counts) {
-        next[..=mask].iter_mut().fold(0, |total, count| total + std::mem::replace(count, total));
-        distribute(pairs, scratch, digit * width, mask, next);
-        swap(pairs, scratch);
+    for (digit, counts) in (0..).zip(counts.chunks_mut(1 << width)) {
+        distribute(records, scratch, counts, |word| (word >> (digit * width)) as usize & mask);
+        swap(&mut records, &mut scratch);
     }
+    merge_equal(records, scratch, |word| frame.pair(word))
 }
 
 /// Turns the pairs into words, and counts the values of each digit.
 #[inline(always)]
-fn count<const BUCKETS: usize>(
-    pairs: &mut [Pair],
-    frame: Frame,
-    width: u32,
-    mask: usize,
-    counts: &mut [[u32; BUCKETS]],
-) {
-    for pair in pairs {
-        *pair = frame.word(*pair);
-        let mut rest = *pair;
-        for counts in &mut *counts {
-            counts[rest as usize & mask] += 1;
+fn count<P: Payload>(records: &mut [Record<P>], frame: Frame, digits: u32, width: u32, counts: &mut [u32]) {
+    for record in records {
+        record.pair = frame.word(record.pair);
+        let mut rest = record.pair as usize;
+        for digit in 0..digits as usize {
+            counts[digit << width | rest & ((1 << width) - 1)] += 1;
             rest >>= width;
         }
     }
 }
 
-fn distribute<const BUCKETS: usize>(from: &[u64], to: &mut [u64], shift: u32, mask: usize, next: &mut [u32; BUCKETS]) {
-    for &word in from {
-        let next = &mut next[(word >> shift) as usize & (mask % BUCKETS)];
-        let index = *next as usize;
-        *next += 1;
-        to[index] = word;
-        if BUCKETS == UNCACHED_BUCKETS {
-            prefetch(to, index + WORDS_PER_LINE);
+/// Moves each record to the bucket of its digit. `next` comes with the size of each bucket, and is left with its end.
+#[inline(always)]
+fn distribute<P: Payload>(from: &[Record<P>], to: &mut [Record<P>], next: &mut [u32], digit: impl Fn(u64) -> usize) {
+    next.iter_mut().fold(0, |total, count| total + replace(count, total));
+    let mut take = |digit: usize| {
+        next[digit] += 1;
+        next[digit] as usize - 1
+    };
+    // The places of a few records are found before any is stored, so that no load waits to learn where a store goes.
+    let (groups, rest) = from.as_chunks::<GROUP>();
+    for group in groups {
+        let mut places = [0; GROUP];
+        places.iter_mut().zip(group).for_each(|(place, record)| *place = digit(record.pair));
+        places.iter_mut().for_each(|place| *place = take(*place));
+        group.iter().zip(&places).for_each(|(&record, &place)| to[place] = record);
+        if from.len() > CACHED {
+            places.iter().for_each(|place| prefetch(to, place + RECORDS_PER_LINE));
         }
     }
+    rest.iter().for_each(|&record| to[take(digit(record.pair))] = record);
+}
+
+/// Copies `records`, which are in order and not empty, with each series of equal ones merged into one.
+#[inline(always)]
+fn merge_equal<'a, P: Payload>(
+    records: &[Record<P>],
+    out: &'a mut [Record<P>],
+    restore: impl Fn(u64) -> u64,
+) -> &'a mut [Record<P>] {
+    let (mut distinct, mut last) = (0, records[0].with(!records[0].pair));
+    for &Record { pair, payload } in records {
+        let is_new = pair != { last.pair };
+        last = Record { pair, payload: if is_new { payload } else { payload.merge(last.payload) } };
+        distinct += usize::from(is_new);
+        out[distinct - 1] = last.with(restore(pair));
+    }
+    &mut out[..distinct]
 }

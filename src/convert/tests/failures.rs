@@ -10,7 +10,7 @@ use tempfile::TempDir;
 
 use super::Case;
 use crate::convert::ConvertOptions;
-use crate::convert::budget::Budget;
+use crate::convert::budget::MemoryBudget;
 use crate::convert::job::Job;
 use crate::csr::{Kind, fixture};
 use crate::error::Error;
@@ -150,7 +150,7 @@ fn an_interrupt_at_every_report() {
 fn too_little_space_is_found_before_the_work() {
     let (folder, options) = (Folder::new(), ConvertOptions::default());
     let storage = Arc::new(Faulty { free_bytes: Some(1000), ..Faulty::default() });
-    let budget = Budget { reading: 0, working: 1 << 16, threads: 1 };
+    let budget = MemoryBudget { reading: 0, working: 1 << 16, spills: 0, threads: 1 };
     let job = Job::new(&folder.output, &options, budget, storage.clone()).unwrap();
     assert!(job.check_likely_room(10_000).is_ok());
     assert!(matches!(job.check_likely_room(1_000_000), Err(Error::Refused(_))));

@@ -9,7 +9,7 @@ mod values;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::budget::Budget;
+use super::budget::MemoryBudget;
 use super::job::Job;
 use super::workspace::Workspace;
 use super::{Conversion, ConvertOptions};
@@ -21,7 +21,8 @@ use crate::monitor::Monitor;
 use crate::publish::{Disk, Storage};
 
 pub(super) fn workspace(memory: usize, threads: usize) -> Workspace {
-    Workspace { memory, threads, temp_dir: std::env::temp_dir(), storage: Arc::new(Disk), monitor: Monitor::default() }
+    let budget = MemoryBudget { reading: 0, working: memory, spills: memory / 4, threads };
+    Workspace::new(budget, std::env::temp_dir(), Arc::new(Disk), &Monitor::default())
 }
 
 /// An input, and how to convert it.
@@ -31,17 +32,19 @@ struct Case<'a> {
     named: Vec<(usize, Label<'a>)>,
     declared: [u64; 2],
     memory: usize,
+    /// The memory that keeps spills off the disk.
+    spills: usize,
     threads: usize,
 }
 
 impl<'a> Case<'a> {
     fn new(kind: Kind, edges: Vec<[Label<'a>; 2]>, memory: usize) -> Self {
-        Self { kind, edges, named: Vec::new(), declared: [0; 2], memory, threads: 2 }
+        Self { kind, edges, named: Vec::new(), declared: [0; 2], memory, spills: 0, threads: 2 }
     }
 
     fn convert(&self, output: &Path, options: &ConvertOptions, storage: Arc<dyn Storage>) -> Result<Conversion> {
-        let budget = Budget { reading: 0, working: self.memory, threads: self.threads };
-        Job::new(output, options, budget, storage)?.run("test", |sink, _| {
+        let budget = MemoryBudget { reading: 0, working: self.memory, spills: self.spills, threads: self.threads };
+        Job::new(output, options, budget, storage)?.run(Some("test"), &mut |sink, _| {
             sink.begin(self.kind)?;
             (0..2).for_each(|side| sink.declare(side, self.declared[side]));
             let mut batch = Batch::default();

@@ -78,7 +78,8 @@ fn any_graph_gives_the_reference_bytes_in_any_budget() {
             Kind::Directed => [first, first],
         };
         let (memory, threads) = (1 << random.random_range(12..20), random.random_range(1..=3));
-        check(&Case { kind, edges, named, declared, memory, threads }, &format!("seed {seed}"));
+        let spills = [0, memory / 4, memory, 1 << 30][random.random_range(0..4)];
+        check(&Case { kind, edges, named, declared, memory, spills, threads }, &format!("seed {seed}"));
     }
 }
 

@@ -1,5 +1,7 @@
 //! Graphs from a program's own values, against the plain writer of the format.
 
+use std::io::ErrorKind;
+
 use crate::convert::{ConvertOptions, convert_edges, convert_with};
 use crate::csr::fixture::{file_bytes, file_bytes_with_vertices};
 use crate::csr::{Graph, Kind};
@@ -29,10 +31,7 @@ fn an_iterator_gives_the_same_bytes_in_memory_and_in_a_file() {
             names.iter().map(|edge| edge.each_ref().map(|name| Label::from_bytes(name.as_bytes()))).collect();
         let (expected, edges) = (file_bytes(kind, &labels, [0; 2]), names.iter().map(|[tail, head]| (tail, head)));
         // No folder is needed for a graph that fits in memory.
-        let nowhere = ConvertOptions {
-            temp_dir: cfg!(target_os = "linux").then(|| folder.path().join("missing")),
-            ..options(kind)
-        };
+        let nowhere = ConvertOptions { temp_dir: Some(folder.path().join("missing")), ..options(kind) };
         assert!(Graph::from_edges(edges.clone(), &nowhere).unwrap().bytes() == expected, "seed {seed}");
         convert_edges(edges, &path, &options(kind)).unwrap();
         assert!(std::fs::read(&path).unwrap() == expected, "seed {seed}");
@@ -96,4 +95,29 @@ fn arrays_that_contradict_each_other_are_refused() {
     for (starts, entries) in cases {
         assert!(matches!(Graph::from_sparse(3, starts, entries, &Default::default()), Err(Error::Options(_))));
     }
+}
+
+#[test]
+fn a_graph_on_either_side_of_tiny_is_held_in_memory() {
+    let options = ConvertOptions { temp_dir: Some("no such folder".into()), ..options(Kind::Directed) };
+    for (count, prefix) in [(12_000, ""), (13_000, ""), (3_000, "v"), (5_000, "v"), (90_000, "")] {
+        // Every label is new, which takes the most room.
+        let names = Vec::from_iter((0..2 * count).map(|vertex| format!("{prefix}{}", vertex * 1000)));
+        let graph = Graph::from_edges(names.chunks(2).map(|ends| (&ends[0], &ends[1])), &options).unwrap();
+        assert_eq!((graph.vertices(), graph.edges()), (2 * count, count));
+        graph.verify(&Default::default()).unwrap();
+    }
+}
+
+#[test]
+fn the_kind_of_a_refusal_does_not_depend_on_the_user_s_names() {
+    let folder = tempfile::tempdir().unwrap();
+    let refusal =
+        |name: &str| convert_edges([(1_u64, 2_u64)], folder.path().join(name), &Default::default()).unwrap_err();
+    std::fs::create_dir(folder.path().join("in memory [memory]")).unwrap();
+    std::fs::write(folder.path().join("notes [disk]"), "notes").unwrap();
+    assert_eq!(refusal("in memory [memory]").kind(), ErrorKind::Other);
+    let exists = refusal("notes [disk]");
+    assert!(matches!(exists, Error::Refused(_)) && exists.to_string().ends_with("to replace it"), "{exists}");
+    assert_eq!(exists.kind(), ErrorKind::AlreadyExists);
 }

@@ -15,22 +15,19 @@ mod survey;
 mod tests;
 
 use std::ops::Range;
-use std::thread;
 
 use self::sampler::{LooksPerSample, Sampler};
 use super::interval::Interval;
-use super::options::{Method, Model, Options};
-use crate::csr::Graph;
-use crate::file_oracle::{FileSlots, PageQueue};
+use super::options::{Method, Options};
 use crate::local::explicit::Explicit;
 use crate::local::lists::Lists;
 use crate::local::roles::Setting;
 use crate::local::witnesses::Witnesses;
-use crate::oracle::meter::{Halt, Meter, Step};
-use crate::oracle::slots::{MatrixSlots, Slots};
+use crate::oracle::meter::Meter;
+use crate::oracle::slots::Slots;
 use crate::oracle::{Queries, Random};
 use crate::page::PAGE_ENTRIES;
-use crate::stop::Stop;
+use crate::stop::{Halt, Step, Stop};
 
 /// What a new page counts as. It is several times its cost in time, so that plans spare pages first.
 const PAGE_WORK: u64 = 2048;
@@ -101,35 +98,8 @@ pub(crate) struct Used {
     pub is_cut_short: bool,
 }
 
-/// Narrows `interval` until done or stopped.
-pub(crate) fn on_oracle(
-    slots: &dyn Slots,
-    options: &Options,
-    terms: Terms,
-    stop: &Stop,
-    interval: &mut Interval,
-) -> Used {
-    run(slots, false, options, terms, stop, interval)
-}
-
-/// The same for a graph file, through the oracle that `options` name.
-pub(crate) fn on_file(graph: &Graph, options: &Options, terms: Terms, stop: &Stop, interval: &mut Interval) -> Used {
-    // The work leaves out the pages of checksums, and those of literal probes.
-    let most_pages = terms.pages.map_or(u64::MAX, |pages| pages.saturating_add(graph.pages_touched()));
-    let is_out_of_pages = || graph.pages_touched() >= most_pages;
-    let (stop, is_matrix) = (&stop.or_at(&is_out_of_pages), options.model == Model::Matrix);
-    let used = if is_matrix && options.literal_probes {
-        run(&MatrixSlots::new(graph, true), true, options, terms, stop, interval)
-    } else {
-        thread::scope(|scope| {
-            let slots = FileSlots::new(PageQueue::with_fetcher(graph, options.threads, scope), is_matrix);
-            run(&slots, true, options, terms, stop, interval)
-        })
-    };
-    Used { is_cut_short: used.is_cut_short || is_out_of_pages(), ..used }
-}
-
-fn run(
+/// Narrows `interval` until done or stopped. [`Context`] explains `is_file`.
+pub(crate) fn run(
     slots: &dyn Slots,
     is_file: bool,
     options: &Options,

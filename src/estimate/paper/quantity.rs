@@ -5,8 +5,8 @@ use std::ops::Range;
 use crate::local::explicit::Explicit;
 use crate::local::roles::Setting;
 use crate::local::union::{Case, Nested};
-use crate::oracle::meter::Step;
 use crate::oracle::slots::Slots;
+use crate::stop::Step;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Quantity {

@@ -17,7 +17,7 @@ use crate::local::roles::Setting;
 use crate::local::union::{Case, Nested};
 use crate::monitor::Unit;
 use crate::oracle::Random;
-use crate::oracle::meter::{Halt, Step};
+use crate::stop::{Halt, Step};
 
 /// One layer takes most of what the unions offer; each further one costs several times as much.
 const DEFAULT_DEPTH: u32 = 1;

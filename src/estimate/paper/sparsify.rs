@@ -8,8 +8,8 @@ use crate::estimate::pipeline::interleave;
 use crate::local::explicit::Explicit;
 use crate::monitor::Unit;
 use crate::oracle::Random;
-use crate::oracle::meter::Step;
 use crate::oracle::slots::{Extent, Mark, Row};
+use crate::stop::Step;
 
 /// A vertex of degree √n expects 2 ln n neighbours in its looks, so it can spare this many.
 const PASSED_OVER: u32 = 3;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Context;
 use crate::estimate::interval::Interval;
 use crate::oracle::Random;
-use crate::oracle::meter::Step;
+use crate::stop::Step;
 
 /// A matrix is cut into this many ranges of ids, of at least so many rows each.
 const RANGES: u32 = 256;

@@ -12,7 +12,7 @@ use crate::testing::Plain;
 
 #[test]
 fn sparsifying_leaves_degree_at_most_root_n() {
-    let (stop, options) = (Stop::never(), Options::default());
+    let (stop, options) = (Stop::default(), Options::default());
     for seed in 0..16 {
         let (random, meter) = (&mut Random::new(seed as u64), &Meter::new(&stop));
         // Dense, or dense among the first hundred vertices only, with a sparse rest.

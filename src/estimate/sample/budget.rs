@@ -2,9 +2,10 @@
 
 use crate::degree_class::DegreeClass;
 use crate::estimate::options::Options;
-use crate::oracle::meter::{Halt, Meter, PAGE_WORK, Step};
+use crate::oracle::meter::{Meter, PAGE_WORK};
 use crate::oracle::rows::Rows;
 use crate::page::PAGE_ENTRIES;
+use crate::stop::{Halt, Step};
 
 /// At the default error. With the fallback's pages, that is under 600 MiB.
 const MOST_PAGES: f64 = 127_000.0;

@@ -13,8 +13,8 @@ use super::tally::Valuation;
 use crate::local::cover::Cover;
 use crate::local::load::Hubs;
 use crate::local::surplus::{Surplus, Terms};
-use crate::oracle::meter::Step;
 use crate::oracle::rows::Rows;
+use crate::stop::Step;
 
 /// The choices of hubs, from most to fewest: so many of the heaviest vertices, as a share of the answer, and all others
 /// from this load. On most real graphs the best of these leaves a bound about 0.5% above μ.

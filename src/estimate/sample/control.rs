@@ -8,9 +8,10 @@
 
 use crate::estimate::confidence::Moments;
 use crate::local::load::load_from;
-use crate::oracle::meter::{Meter, Step};
+use crate::oracle::meter::Meter;
 use crate::oracle::rows::Rows;
 use crate::page::PAGE_ENTRIES;
+use crate::stop::Step;
 
 const MOST_IN_BLOCK: u32 = 32;
 /// A hint tells between which of these lies the degree of the lightest neighbour, divided by the vertex's own.
@@ -64,18 +65,18 @@ impl Block {
 
 /// What the hints have foretold in one stratum.
 #[derive(Clone, Debug)]
-pub(super) struct Control {
+pub(super) struct ControlVariates {
     all: Moments,
     by_hint: [Moments; HINTS],
 }
 
-impl Default for Control {
+impl Default for ControlVariates {
     fn default() -> Self {
         Self { all: Moments::default(), by_hint: [Moments::default(); HINTS] }
     }
 }
 
-impl Control {
+impl ControlVariates {
     pub fn learn(&mut self, hint: usize, value: f64) {
         self.all.add(value);
         self.by_hint[hint].add(value);

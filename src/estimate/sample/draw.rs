@@ -6,7 +6,7 @@ use super::strata::Stratum;
 use super::tally::Sample;
 use crate::estimate::pipeline::Pipeline;
 use crate::oracle::Random;
-use crate::oracle::meter::Step;
+use crate::stop::Step;
 
 /// How to find the facts about a sampled vertex.
 pub(super) trait Inquiry {

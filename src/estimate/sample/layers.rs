@@ -3,7 +3,6 @@
 //! Each layer gains less than the one before and costs more. So only some samples go on to it, by chance, and what they
 //! gain counts for those that did not (multilevel Monte Carlo). That leaves the sum as it is, and adds a little variance.
 
-use super::lower::Facts;
 use super::strata::Stratum;
 use super::tally::Sample;
 use crate::estimate::confidence::COST_MEMORY;
@@ -38,6 +37,19 @@ struct Seen {
 struct Expected {
     gain: f64,
     work: f64,
+}
+
+/// What is learnt about one sample.
+pub(super) struct Facts {
+    pub vertex: u32,
+    /// The sample goes on to the layers whose chance is above this. With none it goes on to all.
+    pub luck: Option<f64>,
+    /// The degree of its mate in the greedy matching.
+    pub mate_degree: Option<u32>,
+    /// If the last layer that was asked has it matched, the samples that this one stands for there. Otherwise 0.
+    pub gain: f64,
+    /// The work of each layer that was asked, from layer 0, the greedy matching.
+    pub work: Vec<u64>,
 }
 
 /// A choice of layers, and how it compares with the present one.

@@ -10,9 +10,9 @@ use crate::estimate::interval::Interval;
 use crate::estimate::pipeline::{WINDOW, interleave};
 use crate::local::explicit::Explicit;
 use crate::monitor::Unit;
-use crate::oracle::meter::Step;
 use crate::oracle::rows::Rows;
 use crate::page::PAGE_ENTRIES;
+use crate::stop::Step;
 
 /// The stage takes every list that is longer than a page if there are at most this many.
 const FEW_LONG_LISTS: u64 = 16_384;

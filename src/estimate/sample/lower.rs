@@ -3,7 +3,7 @@
 use super::Context;
 use super::control::Block;
 use super::draw::Inquiry;
-use super::layers::{Change, Layers};
+use super::layers::{Change, Facts, Layers};
 use super::series::{Round, Series};
 use super::strata::{Stratum, strata};
 use super::tally::{Sample, Valuation};
@@ -13,7 +13,7 @@ use crate::local::augment::{Augmented, Base};
 use crate::local::degree_greedy::DegreeGreedy;
 use crate::local::explicit::Explicit;
 use crate::oracle::Random;
-use crate::oracle::meter::Step;
+use crate::stop::Step;
 
 /// While the depth is still rising, a round takes at most this share of the budget.
 const PILOT_SHARE: f64 = 0.03;
@@ -62,18 +62,6 @@ impl Valuation for Split {
     fn cost(&self, facts: &Facts) -> u64 {
         facts.work.iter().sum()
     }
-}
-
-pub(super) struct Facts {
-    vertex: u32,
-    /// The sample goes on to the layers whose chance is above this. With none it goes on to all.
-    pub luck: Option<f64>,
-    /// The degree of its mate in the greedy matching.
-    pub mate_degree: Option<u32>,
-    /// If the last layer that was asked has it matched, the samples that this one stands for there. Otherwise 0.
-    pub gain: f64,
-    /// The work of each layer that was asked, from layer 0, the greedy matching.
-    pub work: Vec<u64>,
 }
 
 struct Oracles<'a> {

@@ -7,7 +7,7 @@ use crate::estimate::interval::Interval;
 use crate::estimate::pipeline::interleave;
 use crate::local::explicit::Explicit;
 use crate::oracle::Random;
-use crate::oracle::meter::Step;
+use crate::stop::Step;
 
 /// The lower bound's possible shares of the work that is left, the likeliest first.
 const SHARES: [f64; 7] = [0.5, 0.65, 0.35, 0.8, 0.2, 0.9, 0.1];

@@ -5,8 +5,8 @@ use crate::degree_class::{DegreeClass, connected};
 use crate::estimate::interval::Interval;
 use crate::estimate::pipeline::interleave;
 use crate::monitor::Unit;
-use crate::oracle::meter::Step;
 use crate::oracle::rows::Rows;
+use crate::stop::Step;
 
 /// The most vertices in a cover by hubs, which bounds the pages that it reads.
 const MOST_HUBS: u64 = 2048;
@@ -15,7 +15,7 @@ fn edges(rows: &dyn Rows) -> u64 {
     rows.classes().iter().map(DegreeClass::arcs).sum::<u64>() / 2
 }
 
-pub(super) fn free_bounds(rows: &dyn Rows, interval: &mut Interval) {
+pub(crate) fn free_bounds(rows: &dyn Rows, interval: &mut Interval) {
     let connected = connected(rows.classes(), rows.bipartition());
     let largest = rows.classes().iter().map(|class| class.degree).max().unwrap_or(0);
     interval.learn_degrees(edges(rows), largest.into(), connected, rows.bipartition().is_some());

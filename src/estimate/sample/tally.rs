@@ -1,6 +1,6 @@
 //! What the samples have shown of one way to value the vertices.
 
-use super::control::{Block, Control, Glance};
+use super::control::{Block, ControlVariates, Glance};
 use super::strata::Stratum;
 use crate::estimate::confidence::{COST_MEMORY, Forecast, Moments};
 
@@ -44,7 +44,7 @@ pub(super) struct Sample<F> {
 
 #[derive(Clone, Default)]
 struct Seen {
-    control: Control,
+    control: ControlVariates,
     /// The values after the control variate.
     adjusted: Moments,
     costs: Moments,

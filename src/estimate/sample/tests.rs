@@ -1,5 +1,5 @@
 use super::budget::Budget;
-use super::{Context, fallback, rounds, table};
+use super::{Context, rounds, table};
 use crate::csr::{Graph, Kind, fixture};
 use crate::estimate::interval::Interval;
 use crate::estimate::{Estimate, Method, Model, Options};
@@ -17,10 +17,10 @@ fn options(error: f64) -> Options {
 /// Runs some stages by themselves.
 fn run_stages(graph: &mut Graph, options: &Options, stages: impl FnOnce(&Context, &mut Interval)) -> Estimate {
     graph.forget_pages();
-    let (rows, stop) = (FileRows::new(PageQueue::new(graph), Reads::List), Stop::never());
+    let (rows, stop) = (FileRows::new(PageQueue::new(graph), Reads::List), Stop::default());
     let mut interval = Interval::new(graph.id_count(), graph.split(), &options.monitor, &|| 0);
     stages(&Context::new(&rows, options, &Meter::new(&stop), Budget::new(&rows, options)), &mut interval);
-    Estimate::new(interval, options, stop.reason(), Queries::default())
+    interval.into_estimate(options, stop.reason(), Queries::default())
 }
 
 fn sample(graph: &mut Graph, options: &Options) -> Estimate {
@@ -190,11 +190,12 @@ fn the_work_stays_within_the_budget_however_dear_the_samples() {
 /// The fallback after stages that reached only the certain `bounds`.
 fn fall_back(graph: &mut Graph, options: &Options, bounds: [u64; 2]) -> Option<Estimate> {
     graph.forget_pages();
-    let (mut interval, stop) = (Interval::new(graph.id_count(), graph.split(), &options.monitor, &|| 0), Stop::never());
+    let (mut interval, stop) =
+        (Interval::new(graph.id_count(), graph.split(), &options.monitor, &|| 0), Stop::default());
     interval.at_least(bounds[0]);
     interval.at_most(bounds[1]);
-    let queries = fallback::run(graph, options, 0.05, &stop, &mut interval)?;
-    Some(Estimate::new(interval, options, stop.reason(), queries))
+    let queries = crate::run::estimators::fall_back(graph, options, 0.05, &stop, &mut interval)?;
+    Some(interval.into_estimate(options, stop.reason(), queries))
 }
 
 #[test]

@@ -9,7 +9,7 @@ use super::tally::Tally;
 use crate::estimate::confidence::{Plan, Side};
 use crate::estimate::interval::Interval;
 use crate::oracle::Random;
-use crate::oracle::meter::Step;
+use crate::stop::Step;
 
 /// Bounds that are this many standard errors apart are taken to differ.
 const DOUBT: f64 = 2.0;

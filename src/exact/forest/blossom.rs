@@ -9,9 +9,10 @@ use std::ops::Index;
 
 use crate::error::Result;
 use crate::exact::NONE;
-use crate::exact::control::{ShouldStop, in_steps};
 use crate::exact::memory::{filled_in_steps, reserved};
 use crate::exact::sets::VertexSet;
+use crate::exact::steps::in_steps;
+use crate::stop::Stop;
 use crate::sys;
 
 /// The tree of a vertex that has not been in one. It is never live.
@@ -71,17 +72,17 @@ impl Index<u32> for Nodes {
 
 impl Nodes {
     /// Leaves every vertex outside the forest.
-    pub fn new(mates: &[u32], should_stop: ShouldStop) -> Result<Self> {
+    pub fn new(mates: &[u32], stop: &Stop) -> Result<Self> {
         let (count, mut nodes, mut matched) = (mates.len(), reserved(mates.len())?, 0);
         let node = |(&mate, vertex)| Node { mate, tree: NO_TREE, toward_base: vertex as u32, link: NONE };
-        in_steps(count, should_stop, |step| {
+        in_steps(count, stop, |step| {
             matched += mates[step.clone()].iter().filter(|&&mate| mate != NONE).count();
             nodes.extend(mates[step.clone()].iter().zip(step).map(node));
         })?;
         Ok(Self {
             nodes,
             bridged: VertexSet::empty(count)?,
-            bridge_ends: filled_in_steps(NONE, count, should_stop)?,
+            bridge_ends: filled_in_steps(NONE, count, stop)?,
             marked: VertexSet::empty(count)?,
             // One for each matched edge at most, and a maximal matching can only double.
             postponed: reserved((count / 2).min(matched))?,

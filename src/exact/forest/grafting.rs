@@ -7,10 +7,11 @@
 use std::{iter, mem};
 
 use super::{Forest, Scratch};
-use crate::exact::cursor::{Findings, Stopped};
+use crate::exact::cursor::Findings;
 use crate::exact::lists::Lists;
 use crate::exact::reader::Reader;
 use crate::exact::{AHEAD, NONE};
+use crate::stop::Step;
 use crate::sys;
 
 /// A longer list is read alone and only as far as needed, since it usually has a parent near its start.
@@ -40,11 +41,7 @@ impl Forest {
         }
     }
 
-    pub(super) fn graft_orphans(
-        &mut self,
-        scratch: &mut Scratch,
-        reader: &mut Reader<impl Lists>,
-    ) -> Result<(), Stopped> {
+    pub(super) fn graft_orphans(&mut self, scratch: &mut Scratch, reader: &mut Reader<impl Lists>) -> Step<()> {
         let Scratch { batch, to_read, arcs } = scratch;
         while self.orphans.take(reader.tuning.round_vertices, batch) {
             to_read.clear();
@@ -73,7 +70,7 @@ impl Forest {
         mut orphans: &[u32],
         arcs: &mut Findings,
         reader: &mut Reader<impl Lists>,
-    ) -> Result<(), Stopped> {
+    ) -> Step<()> {
         reader.read_ahead(orphans.iter().copied());
         while let Some(round) = reader.next_round(&mut orphans) {
             let short =

@@ -18,22 +18,23 @@ use std::ops::Range;
 
 use self::blossom::{NO_TREE, Nodes};
 use self::quota::{MOST_RESTARTS, Quota};
-use super::control::{ShouldStop, in_steps};
-use super::cursor::{Findings, Stopped};
+use super::cursor::Findings;
 use super::lists::Lists;
 use super::memory::reserved;
 use super::reader::Reader;
 use super::sets::{Agenda, VertexSet};
 use super::start::Start;
-use super::tuning::{Patience, Tuning};
+use super::steps::in_steps;
+use super::tuning::{Handover, Tuning};
 use super::{AHEAD, NONE};
 use crate::error::Result;
+use crate::stop::{Step, Stop};
 use crate::sys;
 
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Ended {
     Maximum,
-    OutOfPatience,
+    HandedOver,
 }
 
 #[derive(Clone, Copy)]
@@ -91,17 +92,12 @@ impl Forest {
     pub const BYTES_PER_VERTEX: u64 = 35;
 
     /// Takes the tables of `start`, unless it is stopped [between two steps](in_steps).
-    pub fn new(
-        start: &mut Start,
-        growing_side: Option<Range<u32>>,
-        tuning: Tuning,
-        should_stop: ShouldStop,
-    ) -> Result<Self> {
+    pub fn new(start: &mut Start, growing_side: Option<Range<u32>>, tuning: Tuning, stop: &Stop) -> Result<Self> {
         let count = start.mates.len();
         let (mut nodes, mut queued, mut next_level) =
-            (Nodes::new(&start.mates, should_stop)?, VertexSet::empty(count)?, Agenda::empty(count)?);
+            (Nodes::new(&start.mates, stop)?, VertexSet::empty(count)?, Agenda::empty(count)?);
         let mut trees = NO_TREE + 1..NO_TREE + 1;
-        in_steps(count, should_stop, |step| {
+        in_steps(count, stop, |step| {
             let is_root = |&vertex: &u32| (start.mates[vertex as usize] == NONE) & !start.settled.contains(vertex);
             for root in (step.start as u32..step.end as u32).filter(is_root) {
                 nodes.plant(root, trees.end);
@@ -145,16 +141,16 @@ impl Forest {
         Self { gives_upper_bounds: false, ..self }
     }
 
-    /// Augments until the matching is maximum, or until `patience` runs out.
-    pub fn maximize(&mut self, reader: &mut Reader<impl Lists>, patience: Patience) -> Result<Ended, Stopped> {
+    /// Augments until the matching is maximum, or until `handover` runs out.
+    pub fn maximize(&mut self, reader: &mut Reader<impl Lists>, handover: Handover) -> Step<Ended> {
         let (mut scratch, first_work) = (Scratch::default(), reader.work());
         loop {
             self.publish(reader);
             if self.end_with_last_root() {
                 return Ok(Ended::Maximum);
             } else if !self.level.is_empty() {
-                if reader.work() - first_work >= patience.work && self.lost_scans >= patience.lost_scans {
-                    return Ok(Ended::OutOfPatience);
+                if reader.work() - first_work >= handover.work && self.lost_scans >= handover.lost_scans {
+                    return Ok(Ended::HandedOver);
                 }
                 self.scan_batch(&mut scratch, reader)?;
             } else if !self.next_level.is_empty() {
@@ -171,7 +167,7 @@ impl Forest {
         &mut self,
         Scratch { batch, to_read, arcs }: &mut Scratch,
         reader: &mut Reader<impl Lists>,
-    ) -> Result<(), Stopped> {
+    ) -> Step<()> {
         self.level.take(reader.tuning.round_vertices, batch);
         let mut rest = &batch[..];
         while let Some(round) = reader.next_round(&mut rest) {

@@ -3,13 +3,13 @@
 use std::mem;
 
 use super::{Forest, Scratch};
-use crate::exact::cursor::Stopped;
 use crate::exact::lists::Lists;
 use crate::exact::reader::Reader;
+use crate::stop::Step;
 
 impl Forest {
     /// The forest must have no quota, since no tree will die and let those that are held back go on.
-    pub fn grow_whole(&mut self, reader: &mut Reader<impl Lists>) -> Result<(), Stopped> {
+    pub fn grow_whole(&mut self, reader: &mut Reader<impl Lists>) -> Step<()> {
         let mut scratch = Scratch::default();
         while !self.next_level.is_empty() {
             mem::swap(&mut self.level, &mut self.next_level);

@@ -6,11 +6,11 @@
 use super::{PushRelabel, UNREACHABLE};
 use crate::error::Result;
 use crate::exact::NONE;
-use crate::exact::cursor::Stopped;
 use crate::exact::lists::Lists;
 use crate::exact::reader::Reader;
 use crate::exact::sets::VertexSet;
 use crate::exact::start::Start;
+use crate::stop::Step;
 
 /// Edmonds' search finds this many paths in about the time of a phase, even at its slowest.
 const LEAST_GAIN: u64 = 3;
@@ -23,7 +23,7 @@ pub(in crate::exact) fn improve(start: Start, reader: &mut Reader<impl Lists>) -
     Ok((Start { mates: core.into_mates()?, settled, barrier }, was_stopped))
 }
 
-fn run_phases(core: &mut PushRelabel, settled: &VertexSet, reader: &mut Reader<impl Lists>) -> Result<(), Stopped> {
+fn run_phases(core: &mut PushRelabel, settled: &VertexSet, reader: &mut Reader<impl Lists>) -> Step<()> {
     for run_length in [1, 2, 3].into_iter().cycle() {
         deal(core, settled, run_length);
         core.skipped.set_to(settled);

@@ -14,13 +14,14 @@ pub(super) mod two_sides;
 
 use std::mem;
 
-use super::cursor::{Findings, Stopped};
+use super::cursor::Findings;
 use super::lists::Lists;
 use super::memory::collected;
 use super::reader::Reader;
 use super::sets::{Agenda, VertexSet};
 use super::{AHEAD, NONE};
 use crate::error::Result;
+use crate::stop::Step;
 use crate::sys;
 
 /// Bidding makes the distances stale, so they are measured again after a share of the work that measuring took.
@@ -72,7 +73,7 @@ impl PushRelabel {
     }
 
     /// Searches from the targets. Each vertex that it reaches by an unmatched edge joins `skipped`.
-    fn measure_distances(&mut self, reader: &mut Reader<impl Lists>) -> Result<Survey, Stopped> {
+    fn measure_distances(&mut self, reader: &mut Reader<impl Lists>) -> Step<Survey> {
         let (mut batch, mut arcs, work) = (Vec::new(), Findings::default(), reader.work());
         self.targets.iter().for_each(|target| self.next_level.insert(target));
         let mut distance = 0;
@@ -112,7 +113,7 @@ impl PushRelabel {
     /// Gives turns to the bidders until the distances are stale, and returns the number of augmentations.
     ///
     /// With two sides the nearest bidder comes a level nearer in each turn, so if one can arrive, one does.
-    fn bid(&mut self, survey: Survey, reader: &mut Reader<impl Lists>) -> Result<u64, Stopped> {
+    fn bid(&mut self, survey: Survey, reader: &mut Reader<impl Lists>) -> Step<u64> {
         let (mut batch, mut arcs) = (Vec::new(), Findings::default());
         let (size, last_work) = (reader.lower, reader.work() + survey.work / SEARCH_WORK_PER_BID_WORK);
         self.bidders.iter().for_each(|bidder| self.next_level.insert(bidder));

@@ -9,11 +9,11 @@ use std::mem;
 use super::PushRelabel;
 use crate::error::Result;
 use crate::exact::NONE;
-use crate::exact::cursor::Stopped;
 use crate::exact::lists::Lists;
 use crate::exact::reader::Reader;
 use crate::exact::sets::VertexSet;
 use crate::exact::start::{Answer, Start};
+use crate::stop::Step;
 
 /// The ids below `split` are one side. Wherever the search ends, the set of its answer is a vertex cover.
 pub(in crate::exact) fn solve(start: Start, split: u32, reader: &mut Reader<impl Lists>) -> Result<Answer> {
@@ -57,7 +57,7 @@ impl TwoSides {
         Ok(search)
     }
 
-    fn maximize(&mut self, reader: &mut Reader<impl Lists>) -> Result<(), Stopped> {
+    fn maximize(&mut self, reader: &mut Reader<impl Lists>) -> Step<()> {
         let count = self.core.slots.len();
         while self.publish(reader) > 0 {
             self.core.skipped.set_to_complement(&self.bidder_side, count);

@@ -13,12 +13,10 @@ use crate::error::Result;
 use crate::exact::NONE;
 use crate::exact::classes::{Class, Classes};
 use crate::exact::memory::{collected, filled, reserved};
-use crate::monitor::{Monitor, Progress, Unit};
-use crate::sys::Access;
+use crate::monitor::{Monitor, Unit};
 
 /// A list is taken this many entries at a time, so that coming back to a long one costs no more than to a short one.
 const PIECE: u64 = 256;
-const STEPS_PER_CHECKPOINT: u64 = 1 << 16;
 const UNVISITED: u32 = 0;
 /// Above every other mark, so that the search passes such a column by.
 const OUTSIDE_CORE: u32 = u32::MAX;
@@ -81,14 +79,11 @@ impl Blocks {
 
 /// The searches jump from list to list, so they would otherwise wait for the disk at every page.
 fn read_lists_in_order(graph: &Graph, classes: &Classes, monitor: &Monitor) -> Result<()> {
-    graph.advise(Access::Sequential);
-    let read = classes.core.iter().zip(0..).try_for_each(|(vertex, done): (u32, u64)| {
+    let _scanning = graph.scanning();
+    classes.core.iter().zip(0..).try_for_each(|(vertex, done)| {
         graph.list(vertex);
-        let progress = Progress::new("reading the core", done, None, Unit::Vertices);
-        if done.is_multiple_of(STEPS_PER_CHECKPOINT) { monitor.checkpoint(progress) } else { Ok(()) }
-    });
-    graph.advise(Access::Random);
-    read
+        monitor.step("reading the core", done, None, Unit::Vertices)
+    })
 }
 
 #[derive(Clone, Copy)]
@@ -143,10 +138,7 @@ impl<'a> Search<'a> {
 
     fn step(&mut self) -> Result<()> {
         self.steps += 1;
-        if self.steps.is_multiple_of(STEPS_PER_CHECKPOINT) {
-            self.monitor.checkpoint(Progress::new("finding the blocks", self.steps, None, Unit::Vertices))?;
-        }
-        Ok(())
+        self.monitor.step("finding the blocks", self.steps, None, Unit::Vertices)
     }
 
     fn run_from(&mut self, start: u32) -> Result<()> {

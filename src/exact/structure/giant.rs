@@ -8,10 +8,8 @@ use crate::error::Result;
 use crate::exact::AHEAD;
 use crate::exact::memory::reserved;
 use crate::exact::sets::VertexSet;
-use crate::monitor::{Monitor, Progress, Unit};
+use crate::monitor::{Monitor, Unit};
 use crate::sys;
-
-const STEPS_PER_CHECKPOINT: usize = 1 << 16;
 
 pub(super) struct Giant {
     /// The columns that the chosen one leads to, itself included.
@@ -38,11 +36,9 @@ fn spread(graph: &Graph, mates: &[u32], start: u32, within: &VertexSet, monitor:
     queue.push(start);
     let mut done = 0;
     while let Some(&vertex) = queue.get(done) {
-        if done.is_multiple_of(STEPS_PER_CHECKPOINT) {
-            monitor.checkpoint(Progress::new("finding the largest block", done as u64, None, Unit::Vertices))?;
-        }
+        monitor.step("finding the largest block", done as u64, None, Unit::Vertices)?;
         queue.get(done + 2 * AHEAD).inspect(|&&later| sys::prefetch(mates, later as usize));
-        queue.get(done + AHEAD).inspect(|&&soon| graph.warm_arc(graph.arcs_of(mates[soon as usize]).start));
+        queue.get(done + AHEAD).inspect(|&&soon| graph.prefetch_arc(graph.arcs_of(mates[soon as usize]).start));
         for &neighbor in graph.list(mates[vertex as usize]) {
             if unseen.contains(neighbor) {
                 unseen.remove(neighbor);

@@ -16,10 +16,8 @@ use super::solution::Solution;
 use super::{AHEAD, NONE};
 use crate::csr::{Graph, Kind};
 use crate::error::{Error, Result};
-use crate::monitor::{Progress, Unit};
-use crate::sys::{self, Access};
-
-const ROWS_PER_CHECKPOINT: u32 = 1 << 14;
+use crate::monitor::Unit;
+use crate::sys;
 
 /// The class of every vertex, and with two sides its block. [`Solution::structure`] finds it.
 ///
@@ -116,24 +114,15 @@ impl Structure<'_> {
         }
         let width = usize::from(bands[1]);
         let mut cells = filled(0, usize::from(bands[0]) * width)?;
-        graph.advise(Access::Sequential);
-        let counted = (0..split).try_for_each(|row| {
-            if row.is_multiple_of(ROWS_PER_CHECKPOINT) {
-                solution.monitor.checkpoint(Progress::new(
-                    "drawing",
-                    row.into(),
-                    Some(split.into()),
-                    Unit::Vertices,
-                ))?;
-            }
+        let _scanning = graph.scanning();
+        for row in 0..split {
+            solution.monitor.step("drawing", row.into(), Some(split.into()), Unit::Vertices)?;
             let first_cell = band_of[row as usize] as usize * width;
             for &column in graph.list(row) {
                 cells.get_mut(first_cell + band_of[column as usize] as usize).into_iter().for_each(|cell| *cell += 1);
             }
-            Ok(())
-        });
-        graph.advise(Access::Random);
-        counted.and_then(|()| graph.intact()).map(|()| cells)
+        }
+        graph.intact().map(|()| cells)
     }
 
     /// The rows and columns of one part. The free columns belong to the first, and the free rows to the last.
@@ -156,7 +145,7 @@ impl Structure<'_> {
             if let Some(&soon) = blocks.columns.get(place + AHEAD) {
                 let row = mates[soon as usize];
                 sys::prefetch(mates, row as usize);
-                [row, soon].into_iter().for_each(|vertex| self.graph.warm_label(vertex));
+                [row, soon].into_iter().for_each(|vertex| self.graph.prefetch_label(vertex));
             }
             (if side == 1 { column } else { mates[column as usize] }, part)
         });

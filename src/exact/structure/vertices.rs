@@ -3,10 +3,11 @@
 use std::io::Write;
 
 use super::Structure;
+use crate::csr::lines::Lines;
 use crate::error::Result;
 use crate::exact::NONE;
 use crate::exact::classes::Class;
-use crate::exact::lines::{Lines, only_declared};
+use crate::exact::solution::only_declared;
 use crate::label::Label;
 
 const HEADER: [&str; 5] = ["side", "label", "mate", "class", "block"];

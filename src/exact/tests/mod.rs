@@ -2,6 +2,7 @@
 
 mod parts;
 mod solver;
+mod sparse;
 mod two_pass;
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -14,7 +15,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::NONE;
 use super::sets::VertexSet;
-use super::tuning::{Patience, Tuning};
+use super::tuning::{Handover, Tuning};
 use crate::csr::Graph;
 
 type Edges = Vec<(u32, u32)>;
@@ -94,7 +95,8 @@ fn random_tuning(random: &mut ChaCha8Rng) -> Tuning {
         least_shared_round: one_of(&[1, 4]),
         first_quota: one_of(&[1, 1, 2, 16]) as u32,
         largest_restart: one_of(&[0, 1000, 1000]) as u32,
-        patience: Patience { work: one_of(&[0, 0, 50, usize::MAX]) as u64, lost_scans: one_of(&[0, 0, 4]) as u64 },
+        handover: Handover { work: one_of(&[0, 0, 50, usize::MAX]) as u64, lost_scans: one_of(&[0, 0, 4]) as u64 },
+        threads: Some(1),
     }
 }
 

@@ -8,15 +8,14 @@ use rand::RngExt;
 use super::{Edges, by_petgraph, random_edges, random_matching, random_tuning, seeded, tutte_berge, valid_size};
 use crate::csr::{Kind, fixture};
 use crate::exact::NONE;
-use crate::exact::control::Control;
 use crate::exact::cursor::Findings;
 use crate::exact::forest::{Ended, Forest};
 use crate::exact::lists::StoredLists;
 use crate::exact::reader::Reader;
 use crate::exact::sets::{Agenda, VertexSet};
 use crate::exact::start::Start;
-use crate::exact::tuning::{Patience, Tuning};
-use crate::monitor::Monitor;
+use crate::exact::tuning::{Handover, Tuning};
+use crate::stop::Stop;
 
 fn plain_tuning() -> Tuning {
     Tuning::for_graph(&fixture::graph(Kind::Undirected, &[(0, 1)]))
@@ -24,10 +23,10 @@ fn plain_tuning() -> Tuning {
 
 /// Runs Edmonds' search to its end, and returns the mates and the entries that it read.
 fn searched(edges: &[[u32; 2]], mates: Vec<u32>, tuning: Tuning) -> (Vec<u32>, u64) {
-    let (lists, monitor) = (StoredLists::new(mates.len(), edges, &|| false).unwrap(), Monitor::default());
-    let mut reader = Reader::new(&lists, Control::until(&monitor, &|| false), tuning);
-    let mut forest = Forest::new(&mut Start::unsettled(mates).unwrap(), None, tuning, &|| false).unwrap();
-    assert_eq!(forest.maximize(&mut reader, Patience::ENDLESS).unwrap(), Ended::Maximum);
+    let (lists, stop) = (StoredLists::new(mates.len(), edges, &Stop::default()).unwrap(), Stop::default());
+    let mut reader = Reader::new(&lists, &stop, tuning);
+    let mut forest = Forest::new(&mut Start::unsettled(mates).unwrap(), None, tuning, &Stop::default()).unwrap();
+    assert_eq!(forest.maximize(&mut reader, Handover::ENDLESS).unwrap(), Ended::Maximum);
     (forest.into_answer().unwrap().0, reader.entries())
 }
 
@@ -39,13 +38,14 @@ fn edmonds_search_alone_is_right_on_many_small_graphs() {
     for (index, mut random) in seeded(60_000).enumerate() {
         let edges: Edges = random_edges(&mut random, VERTICES as u32).into_iter().filter(|(u, v)| u != v).collect();
         let lists =
-            StoredLists::new(VERTICES, &Vec::from_iter(edges.iter().map(|&edge| edge.into())), &|| false).unwrap();
+            StoredLists::new(VERTICES, &Vec::from_iter(edges.iter().map(|&edge| edge.into())), &Stop::default())
+                .unwrap();
         let (start, tuning) = (random_matching(VERTICES, &edges, &mut random), random_tuning(&mut random));
-        let monitor = Monitor::default();
-        let mut reader = Reader::new(&lists, Control::until(&monitor, &|| false), tuning);
+        let stop = Stop::default();
+        let mut reader = Reader::new(&lists, &stop, tuning);
         reader.lower = valid_size(&edges, &start);
-        let mut forest = Forest::new(&mut Start::unsettled(start).unwrap(), None, tuning, &|| false).unwrap();
-        forest.maximize(&mut reader, Patience::ENDLESS).unwrap();
+        let mut forest = Forest::new(&mut Start::unsettled(start).unwrap(), None, tuning, &Stop::default()).unwrap();
+        forest.maximize(&mut reader, Handover::ENDLESS).unwrap();
         let (mates, barrier, upper) = forest.into_answer().unwrap();
         let found = [valid_size(&edges, &mates), tutte_berge(VERTICES, &edges, &barrier), reader.lower, upper];
         assert!(found == [by_petgraph(&edges); 4] && upper <= reader.least_upper, "seed {index}");
@@ -101,10 +101,11 @@ fn a_lone_tree_gives_way_and_need_not_cover_the_graph() {
 #[test]
 fn a_list_of_many_pages_is_read_once_and_in_order_with_polls_between() {
     let edges: Vec<_> = (1..=100_000).map(|leaf| [0, leaf]).chain([[1, 2]]).collect();
-    let (lists, monitor, polls) =
-        (StoredLists::new(100_001, &edges, &|| false).unwrap(), Monitor::default(), AtomicU32::new(0));
-    let should_stop = || polls.fetch_add(1, Relaxed) == u32::MAX;
-    let mut reader = Reader::new(&lists, Control::until(&monitor, &should_stop), plain_tuning());
+    let (lists, stop, polls) =
+        (StoredLists::new(100_001, &edges, &Stop::default()).unwrap(), Stop::default(), AtomicU32::new(0));
+    let limit = || polls.fetch_add(1, Relaxed) == u32::MAX;
+    let stop = stop.or_at(&limit);
+    let mut reader = Reader::new(&lists, &stop, plain_tuning());
     let mut seen = Vec::new();
     let found = reader.find(0, |neighbor| {
         seen.push(neighbor);

@@ -12,13 +12,13 @@ use super::{
     tutte_berge, valid_size,
 };
 use crate::csr::{Graph, Kind, fixture};
-use crate::exact::control::{Control, Standing};
+use crate::exact::Standing;
 use crate::exact::reader::Reader;
 use crate::exact::solution::Solution;
 use crate::exact::start::{Answer, Start};
 use crate::exact::tuning::Tuning;
 use crate::exact::{search, solve, solve_tuned};
-use crate::monitor::Monitor;
+use crate::stop::Stop;
 
 /// Half are general graphs. The others have two sides, which the file may or may not name.
 fn random_graph(random: &mut ChaCha8Rng, most_vertices: u32) -> Graph {
@@ -32,8 +32,8 @@ fn random_graph(random: &mut ChaCha8Rng, most_vertices: u32) -> Graph {
 }
 
 fn solved(graph: &Graph, tuning: Tuning, threads: usize, is_enough: &dyn Fn(Standing) -> bool) -> Solution {
-    let control = Control { monitor: &Monitor::default(), should_stop: &|| false, threads: Some(threads), is_enough };
-    solve_tuned(graph, &control, tuning).unwrap()
+    let tuning = Tuning { threads: Some(threads), ..tuning };
+    solve_tuned(graph, &Stop::default(), tuning, is_enough).unwrap()
 }
 
 #[test]
@@ -60,8 +60,9 @@ fn search_from_any_matching_holds_valid_bounds_at_every_stop() {
         let expected = if index % 3 == 0 { by_brute_force(&edges, 0) } else { by_petgraph(&edges) };
         let start = random_matching(graph.id_count() as usize, &edges, &mut random);
         for polls in iter::successors(Some(0), |polls| Some(polls + 1 + polls / 4)) {
-            let (monitor, should_stop) = (Monitor::default(), stop_after(polls));
-            let mut reader = Reader::new(&graph, Control::until(&monitor, &should_stop), tuning);
+            let (whole, limit) = (Stop::default(), stop_after(polls));
+            let stop = whole.or_at(&limit);
+            let mut reader = Reader::new(&graph, &stop, tuning);
             reader.lower = valid_size(&edges, &start);
             let Answer { mates, barrier, finished } =
                 search::maximize(&graph, Start::unsettled(start.clone()).unwrap(), &mut reader).unwrap();
@@ -83,12 +84,12 @@ fn solver_brackets_the_answer_at_every_stop() {
     let mut stops = 0;
     for (index, mut random) in seeded(600).enumerate() {
         let (graph, tuning) = (random_graph(&mut random, 200), random_tuning(&mut random));
-        let (edges, monitor) = (id_edges(&graph), Monitor::default());
+        let (edges, whole) = (id_edges(&graph), Stop::default());
         let (expected, threads) = (by_petgraph(&edges), Some(if index % 10 == 0 { 2 } else { 1 }));
         for polls in iter::successors(Some(0), |polls| Some(polls + 1 + polls / 4)) {
-            let should_stop = stop_after(polls);
-            let control = Control { threads, ..Control::until(&monitor, &should_stop) };
-            let Solution { outcome, mates, .. } = solve_tuned(&graph, &control, tuning).unwrap();
+            let limit = stop_after(polls);
+            let Solution { outcome, mates, .. } =
+                solve_tuned(&graph, &whole.or_at(&limit), Tuning { threads, ..tuning }, &|_| false).unwrap();
             assert!(valid_size(&edges, &mates) == outcome.lower && expected <= outcome.upper, "seed {index}");
             if outcome.finished {
                 assert_eq!(outcome.lower, expected);
@@ -131,6 +132,16 @@ fn the_leaf_rule_alone_solves_a_shuffled_path() {
     let mut labels: Vec<_> = (0..5001).collect();
     labels.shuffle(&mut ChaCha8Rng::seed_from_u64(0));
     let edges: Edges = labels.windows(2).map(|pair| (pair[0], pair[1])).collect();
-    let (graph, monitor) = (fixture::graph(Kind::Undirected, &edges), Monitor::default());
-    assert_eq!(solve(&graph, &Control::until(&monitor, &|| false)).unwrap().outcome.parts[0], ("greedy", 2500));
+    let graph = fixture::graph(Kind::Undirected, &edges);
+    assert_eq!(solve(&graph, &Stop::default(), Some(1), &|_| false).unwrap().outcome.parts[0], ("greedy", 2500));
+}
+
+#[test]
+fn a_solution_fits_only_the_graph_that_was_solved() {
+    let graph = |edges| fixture::graph(Kind::Undirected, edges);
+    let solution = solve(&graph(&[(0, 1), (2, 3)]), &Stop::default(), Some(1), &|_| false).unwrap();
+    assert_eq!(solution.pairs(&graph(&[(3, 2), (1, 0)])).unwrap().count(), 2);
+    for other in [graph(&[(0, 2), (1, 3)]), graph(&[(0, 1), (2, 4)])] {
+        assert!(solution.pairs(&other).is_err() && solution.structure(&other).is_err());
+    }
 }

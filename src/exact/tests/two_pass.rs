@@ -3,7 +3,7 @@
 use super::{Edges, by_petgraph, id_edges, random_edges, seeded, stop_after};
 use crate::csr::{Graph, Kind, fixture};
 use crate::exact::two_pass::two_pass;
-use crate::monitor::Monitor;
+use crate::stop::Stop;
 
 #[test]
 fn two_pass_brackets_the_answer_at_every_stop() {
@@ -13,7 +13,7 @@ fn two_pass_brackets_the_answer_at_every_stop() {
         let expected = by_petgraph(&id_edges(&graph));
         let capacities = [(2, 5), (1, 1), (3, 7), (1000, 2415), (u32::MAX, u32::MAX)][index % 5];
         let is_final = |polls| {
-            let outcome = two_pass(&graph, capacities, &Monitor::default(), &stop_after(polls)).unwrap();
+            let outcome = two_pass(&graph, capacities, &Stop::default().or_at(&stop_after(polls))).unwrap();
             assert!(outcome.lower <= expected && expected <= outcome.upper, "{outcome:?} misses {expected}");
             stops += u32::from(!outcome.finished);
             outcome.finished
@@ -24,7 +24,7 @@ fn two_pass_brackets_the_answer_at_every_stop() {
 }
 
 fn two_pass_part(graph: &Graph, name: &str) -> u64 {
-    let outcome = two_pass(graph, (2, 5), &Monitor::default(), &|| false).unwrap();
+    let outcome = two_pass(graph, (2, 5), &Stop::default()).unwrap();
     outcome.parts.iter().find(|part| part.0 == name).unwrap().1
 }
 

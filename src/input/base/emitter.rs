@@ -25,7 +25,7 @@ impl<'a> Emitter<'a> {
         &mut self.batch.numeric
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn edge(&mut self, tail: Label, head: Label) -> Result<()> {
         if self.first_edge.is_none() {
             self.remember_first(Some([tail, head]));

@@ -37,10 +37,11 @@ pub(crate) struct Job<'a> {
 
     kind: OnceLock<Kind>,
     bytes_read: AtomicU64,
-    bytes_total: Option<u64>,
+    pub bytes_total: Option<u64>,
 }
 
 impl<'a> Job<'a> {
+    /// Worker numbers stay below `threads`, and buffers within `memory` bytes. Archives and pipes may be copied to `temp_dir`.
     pub fn new(
         options: &'a ReadOptions,
         threads: usize,
@@ -48,7 +49,6 @@ impl<'a> Job<'a> {
         temp_dir: &'a Path,
         monitor: &'a Monitor,
         sink: &'a dyn Sink,
-        bytes_total: Option<u64>,
     ) -> Self {
         let workers = threads.min(memory / (CHUNKS_PER_WORKER * SMALLEST_CHUNK)).max(1);
         Self {
@@ -63,7 +63,7 @@ impl<'a> Job<'a> {
 
             kind: OnceLock::new(),
             bytes_read: AtomicU64::new(0),
-            bytes_total,
+            bytes_total: None,
         }
     }
 

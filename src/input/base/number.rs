@@ -11,6 +11,12 @@ pub(crate) const MAX_LABEL: usize = 64 << 10;
 const MAX_EXPONENT: u64 = 400;
 const MISSING: [&str; 9] = ["NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "\\N"];
 
+/// Whether `field` is plainly its own label.
+#[inline]
+pub(crate) fn is_exact_text(field: &[u8], labels: Labels) -> bool {
+    field.first() > Some(&b'9') && labels != Labels::Fold && field.len() <= MAX_LABEL
+}
+
 /// The label that `field` stands for. `scratch` holds it if it had to be rewritten.
 #[inline]
 pub(crate) fn label<'a>(field: &'a [u8], labels: Labels, scratch: &'a mut Vec<u8>) -> Result<Label<'a>, String> {
@@ -78,6 +84,7 @@ pub(crate) fn is_zero(field: &[u8]) -> bool {
 }
 
 /// Whether `field` is how programs write a missing value.
+#[inline]
 pub(crate) fn is_missing(field: &[u8]) -> bool {
     field.len() <= 4 && MISSING.iter().any(|mark| mark.as_bytes() == field)
 }

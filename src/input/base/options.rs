@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use crate::csr::layout::Kind;
 use crate::error::{Error, Result};
+use crate::named::named;
 
 /// How to read the inputs. The default detects everything from their content.
 #[derive(Clone, Debug, Default)]
@@ -73,61 +74,43 @@ pub enum Format {
     NTriples,
 }
 
-const FORMAT_NAMES: &str = "edgelist, adjlist, matrix, mtx, hb, metis, dimacs, pajek, sif, gml, graphml, gexf, \
-    ntriples, json, parquet, arrow, npy, npz or xlsx";
+/// What people call each format, and the names that parse to it, the usual one first.
+const FORMATS: [(Format, &str, &str); 19] = [
+    (Format::EdgeList, "edge list", "edgelist edges csv tsv snap konect"),
+    (Format::AdjacencyList, "adjacency list", "adjlist adjacencylist"),
+    (Format::Matrix, "matrix", "matrix dense"),
+    (Format::MatrixMarket, "Matrix Market", "mtx mm matrixmarket"),
+    (Format::HarwellBoeing, "Harwell-Boeing", "hb rb harwellboeing rutherfordboeing"),
+    (Format::Metis, "METIS", "metis chaco"),
+    (Format::Dimacs, "DIMACS", "dimacs pace"),
+    (Format::Pajek, "Pajek", "pajek net"),
+    (Format::Sif, "SIF", "sif"),
+    (Format::Gml, "GML", "gml"),
+    (Format::GraphMl, "GraphML", "graphml"),
+    (Format::Gexf, "GEXF", "gexf"),
+    (Format::NTriples, "N-Triples", "ntriples nt nquads nq"),
+    (Format::Json, "JSON", "json jsonl ndjson"),
+    (Format::Parquet, "Parquet", "parquet"),
+    (Format::Arrow, "Arrow", "arrow feather ipc"),
+    (Format::NumPy, "NumPy", "npy numpy"),
+    (Format::SciPy, "SciPy", "npz scipy"),
+    (Format::Xlsx, "xlsx", "xlsx"),
+];
 
 impl FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        Ok(match name.to_ascii_lowercase().replace(['-', '_', ' '], "").as_str() {
-            "edgelist" | "edges" | "csv" | "tsv" | "snap" | "konect" => Self::EdgeList,
-            "adjlist" | "adjacencylist" => Self::AdjacencyList,
-            "mtx" | "mm" | "matrixmarket" => Self::MatrixMarket,
-            "metis" | "chaco" => Self::Metis,
-            "dimacs" | "pace" => Self::Dimacs,
-            "pajek" | "net" => Self::Pajek,
-            "sif" => Self::Sif,
-            "parquet" => Self::Parquet,
-            "matrix" | "dense" => Self::Matrix,
-            "arrow" | "feather" | "ipc" => Self::Arrow,
-            "json" | "jsonl" | "ndjson" => Self::Json,
-            "xlsx" => Self::Xlsx,
-            "npy" | "numpy" => Self::NumPy,
-            "npz" | "scipy" => Self::SciPy,
-            "hb" | "rb" | "harwellboeing" | "rutherfordboeing" => Self::HarwellBoeing,
-            "graphml" => Self::GraphMl,
-            "gexf" => Self::Gexf,
-            "gml" => Self::Gml,
-            "ntriples" | "nt" | "nquads" | "nq" => Self::NTriples,
-            _ => return Err(expected(FORMAT_NAMES)),
-        })
+        let name = name.to_ascii_lowercase().replace(['-', '_', ' '], "");
+        let usual_names = || FORMATS.map(|(.., names)| names.split(' ').next().unwrap_or(names)).join(", ");
+        let found = FORMATS.iter().find(|(.., names)| names.split(' ').any(|known| known == name));
+        found.map(|known| known.0).ok_or_else(|| expected(&format!("one of {}", usual_names())))
     }
 }
 
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::EdgeList => "edge list",
-            Self::AdjacencyList => "adjacency list",
-            Self::MatrixMarket => "Matrix Market",
-            Self::Metis => "METIS",
-            Self::Dimacs => "DIMACS",
-            Self::Pajek => "Pajek",
-            Self::Sif => "SIF",
-            Self::Parquet => "Parquet",
-            Self::Matrix => "matrix",
-            Self::Arrow => "Arrow",
-            Self::Json => "JSON",
-            Self::Xlsx => "xlsx",
-            Self::NumPy => "NumPy",
-            Self::SciPy => "SciPy",
-            Self::HarwellBoeing => "Harwell-Boeing",
-            Self::GraphMl => "GraphML",
-            Self::Gexf => "GEXF",
-            Self::Gml => "GML",
-            Self::NTriples => "N-Triples",
-        })
+        FORMATS.iter().filter(|known| known.0 == *self).try_for_each(|known| f.write_str(known.1))
     }
 }
 
@@ -191,18 +174,7 @@ pub enum Labels {
     Fold,
 }
 
-impl FromStr for Labels {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        match name.to_ascii_lowercase().as_str() {
-            "auto" => Ok(Self::Auto),
-            "text" => Ok(Self::Text),
-            "fold" => Ok(Self::Fold),
-            _ => Err(expected("auto, text or fold")),
-        }
-    }
-}
+named!(Labels { Auto: "auto", Text: "text", Fold: "fold" });
 
 fn expected(what: &str) -> Error {
     Error::Options(format!("expected {what}"))

@@ -23,15 +23,5 @@ pub(crate) fn folder_keys(path: &str) -> Vec<FolderKey> {
 
 /// Writers put `%2F` for `/` and the like.
 fn unescape(text: &str) -> Vec<u8> {
-    let (mut plain, mut rest) = (Vec::new(), text.as_bytes());
-    let digit = |byte: &u8| char::from(*byte).to_digit(16);
-    while let [first, after @ ..] = rest {
-        let escaped = after
-            .first_chunk()
-            .filter(|_| *first == b'%')
-            .and_then(|[high, low]| Some(digit(high)? * 16 + digit(low)?));
-        plain.push(escaped.map_or(*first, |byte| byte as u8));
-        rest = &after[if escaped.is_some() { 2 } else { 0 }..];
-    }
-    plain
+    percent_encoding::percent_decode_str(text).collect()
 }

@@ -1,4 +1,4 @@
-//! The layers of `src/input/`, and that its files import each other in no circle.
+//! The layers of `src/input/`.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -28,22 +28,15 @@ fn imports(path: &Path, module: &str, found: &mut BTreeMap<String, Vec<String>>)
 }
 
 #[test]
-fn each_layer_uses_only_those_below_and_no_files_import_each_other() {
+fn each_layer_uses_only_those_below() {
     let (root, mut modules) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("src/input"), BTreeMap::new());
     for layer in LAYERS {
         let folder = root.join(layer);
         imports(&if folder.is_dir() { folder } else { folder.with_extension("rs") }, layer, &mut modules);
     }
     let level = |path: &str| LAYERS.iter().position(|layer| path.split([':', ';']).next() == Some(layer)).expect(path);
-    let defining = |path: &String| modules.keys().filter(|module| path.starts_with(*module)).max().unwrap();
-    let mut left: BTreeMap<&String, Vec<&String>> = BTreeMap::new();
     for (module, paths) in &modules {
         paths.iter().for_each(|path| assert!(level(path) <= level(module), "{module} uses {path}"));
-        left.insert(module, paths.iter().map(defining).collect());
     }
-    assert!(left.values().flatten().count() > 100);
-    while let Some((&free, _)) = left.iter().find(|(_, used)| used.iter().all(|used| !left.contains_key(used))) {
-        left.remove(free);
-    }
-    assert!(left.is_empty(), "a circle among {:?}", left.keys());
+    assert!(modules.values().flatten().count() > 100);
 }

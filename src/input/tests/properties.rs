@@ -112,3 +112,57 @@ fn mangled_inputs_cause_no_panic() {
         }
     }
 }
+
+/// A space after each label changes nothing, but leaves its row to the full parser.
+#[test]
+fn the_fast_path_for_text_agrees_with_the_full_parser() {
+    let odd = [
+        "NA",
+        "7",
+        "007",
+        "-3",
+        "1.000",
+        "1.23457E+11",
+        "#x",
+        "%",
+        "//",
+        ";",
+        "é",
+        "a b",
+        "a\"b",
+        "\"q\"",
+        "\"x,y\"",
+        "\"\"",
+        "id",
+        "from",
+        "\u{feff}a",
+        "a\x01b",
+        "Ann",
+    ];
+    for seed in 0..400 {
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        let (separator, name) = [("\t", "tab"), (",", "comma"), (" ", "space")][seed as usize % 3];
+        let (end, third) = (LINE_ENDS.choose(&mut random).unwrap(), ["", "0.5"][seed as usize / 3 % 2]);
+        let mut rows = vec![["from".to_owned(), "to".to_owned(), third.replace("0.5", "weight")]];
+        for _ in 0..300 {
+            let mut label = || match random.random_range(0..200) {
+                0 => odd.choose(&mut random).unwrap().to_string(),
+                number => format!("{}{number}", "ann".repeat(1 + number % 7)),
+            };
+            rows.push([label(), label(), if random.random_ratio(1, 500) { "extra" } else { third }.into()]);
+        }
+        let outcome = |padding: &str| {
+            let line = |row: &[String; 3]| {
+                let fields = row.iter().filter(|field| !field.is_empty()).map(|field| format!("{field}{padding}"));
+                Vec::from_iter(fields).join(separator) + end
+            };
+            let flags =
+                format!("e.txt --delimiter {name} --labels {}", ["auto", "text", "fold"][seed as usize / 6 % 3]);
+            let found = read(&flags, String::from_iter(rows.iter().map(line)));
+            let found =
+                found.map(|(collected, readings)| (collected.edges, readings[0].notes.join("\n").replace(' ', "")));
+            found.map_err(|error| error.to_string().replace(' ', ""))
+        };
+        assert_eq!(outcome(""), outcome(" "), "seed {seed}");
+    }
+}

@@ -3,17 +3,14 @@
 //! Each worker in turn reads a chunk under a lock and then parses it while the next one reads, so decompression overlaps
 //! with parsing and the bytes stay in the cache of one core.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
-use std::thread;
 
 use super::buffer::{Chunk, Text};
 use crate::error::{Error, Result};
 use crate::input::base::emitter::Emitter;
 use crate::input::base::job::Job;
-
-/// Stacks count against a limit on the data segment.
-const STACK_BYTES: usize = 512 << 10;
+use crate::sys::{in_parallel, lock};
 
 /// A format whose rows can be parsed without the ones before.
 pub(crate) trait Rows: Sync {
@@ -47,7 +44,7 @@ pub(crate) fn parse(text: Text, job: &Job, mirrored: bool, format: &dyn Rows) ->
     let work = |worker: usize| {
         let (mut share, mut chunk, mut out) = (Share::default(), Chunk::default(), Emitter::new(job, worker, mirrored));
         let mut step = || {
-            let mut text = text.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut text = lock(&text);
             chunk.first_line = text.line();
             let mut next = || text.next_chunk(&mut chunk, &|lines| format.whole_rows(lines));
             if stop.load(Relaxed) || !next().inspect_err(|_| stop.store(true, Relaxed))? {
@@ -63,14 +60,7 @@ pub(crate) fn parse(text: Text, job: &Job, mirrored: bool, format: &dyn Rows) ->
         stop.store(true, Relaxed);
         Share { failure: failure.map(|error| (chunk.first_line, error)), ..share }
     };
-    let mut shares = thread::scope(|scope| {
-        // A thread that cannot start leaves its work to the others.
-        let spawn = |worker| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || work(worker));
-        let others: Vec<_> = (1..workers).map_while(|worker| spawn(worker).ok()).collect();
-        let mut shares = vec![work(0)];
-        shares.extend(others.into_iter().map(|other| other.join().unwrap_or_else(|p| std::panic::resume_unwind(p))));
-        shares
-    });
+    let mut shares: Vec<Share> = in_parallel(0..workers, work);
     if let Some((_, error)) = shares.iter_mut().filter_map(|share| share.failure.take()).min_by_key(|&(line, _)| line) {
         return Err(error);
     }

@@ -1,4 +1,4 @@
-//! The fast path: lines that start with two plain numbers, converted eight digits at a time.
+//! The fast path: lines that start with two plain numbers, converted eight digits at a time, or with two plain words.
 //!
 //! It stops at any line that it is not sure of, and leaves that one to the full parser of the format.
 
@@ -22,7 +22,7 @@ pub(crate) struct Plain {
     pub rest: Rest,
 }
 
-/// What comes after the two numbers.
+/// What comes after the two labels.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Rest {
     Anything,
@@ -101,17 +101,44 @@ impl Plain {
             None if window[at + 1] == b' ' => number(window, at + 2)?,
             None => return None,
         };
+        self.next_line(bytes, start + at).map(|next| ([tail, head], next))
+    }
+
+    /// The two words that the line at `start` begins with, and where the next line starts.
+    #[inline(always)]
+    pub fn words(self, bytes: &[u8], start: usize) -> Option<([&[u8]; 2], usize)> {
+        let (tail, end) = self.word(bytes, start).filter(|&(_, end)| self.separators.contains(&bytes[end]))?;
+        let (head, end) = self.word(bytes, end + 1)?;
+        self.next_line(bytes, end).map(|next| ([tail, head], next))
+    }
+
+    /// The field at `at` and the place of the byte after it, unless it may be padded, escaped or the start of a comment.
+    #[inline(always)]
+    fn word(self, bytes: &[u8], at: usize) -> Option<(&[u8], usize)> {
+        let (word, end) = match bytes.get(at..)? {
+            [b'"', rest @ ..] => {
+                let length = find_near(*b"\"\n\r", rest).filter(|&end| rest[end] == b'"' && end + 1 < rest.len())?;
+                (&rest[..length], at + length + 2)
+            }
+            rest => find_control_or(self.separators[0], rest).map(|length| (&rest[..length], at + length))?,
+        };
+        // Most labels start with a letter, which one comparison shows.
+        let is_plain = |first| matches!(first, b'a'..0xEF) || first > b' ' && !b"#%,/;`\xEF".contains(&first);
+        (is_plain(*word.first()?) && !is_blank(word[word.len() - 1])).then_some((word, end))
+    }
+
+    /// Where the next line starts, if this one goes on as it should after its two labels, which stop at `end`.
+    #[inline(always)]
+    fn next_line(self, bytes: &[u8], mut end: usize) -> Option<usize> {
         let may_end = matches!(self.rest, Rest::Anything | Rest::Fields(0));
-        if window[at] == b'\n' {
-            return may_end.then_some(([tail, head], start + at + 1));
-        }
-        let mut end = start + at;
-        if separates(at) {
+        if bytes[end] == b'\n' {
+            return may_end.then_some(end + 1);
+        } else if self.separators.contains(&bytes[end]) {
             end += self.rest_length(&bytes[end..])?;
         } else if !may_end {
             return None;
         }
-        is_line_end(bytes[end]).then(|| ([tail, head], after_line_end(bytes, end)))
+        is_line_end(bytes[end]).then(|| after_line_end(bytes, end))
     }
 
     /// From the separator after the two numbers to the line end or a quote, if that is what should come there.
@@ -156,6 +183,17 @@ impl Plain {
         }
         None
     }
+}
+
+/// The position of the first byte that is `separator`, a line end, a tab or below, unless it is among the last few.
+#[inline(always)]
+fn find_control_or(separator: u8, bytes: &[u8]) -> Option<usize> {
+    // A borrow sets false bits only above the first true one.
+    let below = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word & (ONES << 7);
+    bytes.as_chunks::<8>().0.iter().map(|&word| u64::from_le_bytes(word)).enumerate().find_map(|(index, word)| {
+        let found = below(word, b'\r' + 1) | below(word ^ (ONES * u64::from(separator)), 1);
+        (found != 0).then(|| 8 * index + found.trailing_zeros() as usize / 8)
+    })
 }
 
 /// The number in shortest form at `at`, and where it ends.

@@ -12,11 +12,11 @@ use crate::local::load::Hubs;
 use crate::local::queue::Order;
 use crate::local::search::{Ground, Search, Status};
 use crate::local::surplus::{Surplus, Terms};
-use crate::oracle::meter::{Halt, Meter, Step};
+use crate::oracle::meter::Meter;
 use crate::oracle::rows::Rows;
 use crate::oracle::{ListOracle, Random};
 use crate::page::PAGE_ENTRIES;
-use crate::stop::Stop;
+use crate::stop::{Halt, Step, Stop};
 use crate::testing::{Plain, random_file};
 
 /// Asks again after every halt. The budget starts so small that many questions are cut short and resumed.
@@ -30,7 +30,7 @@ fn insist<T>(rows: &dyn Rows, meter: &Meter, mut ask: impl FnMut() -> Step<T>) -
 }
 
 fn for_random_files(count: u64, most_vertices: u32, check: impl Fn(&Plain, &FileRows, &mut Random, &Meter)) {
-    let stop = Stop::never();
+    let stop = Stop::default();
     for seed in 0..count {
         let random = &mut Random::new(seed);
         let mut graph = random_file(random, most_vertices);
@@ -150,7 +150,7 @@ fn waits_seldom<T: PartialEq + std::fmt::Debug>(rows: &dyn Rows, expected: T, mu
 
 #[test]
 fn a_long_question_to_the_greedy_matching_waits_for_many_pages_at_once() {
-    let ((graph, center), stop, explicit) = (scattered_star(), Stop::never(), Explicit::sparse());
+    let ((graph, center), stop, explicit) = (scattered_star(), Stop::default(), Explicit::sparse());
     let (rows, meter) = (FileRows::new(PageQueue::new(&graph), Reads::List), Meter::new(&stop));
     let mut oracle = DegreeGreedy::new(&rows, &explicit, &meter, 1);
     waits_seldom(&rows, None, || oracle.mate(center));
@@ -158,7 +158,7 @@ fn a_long_question_to_the_greedy_matching_waits_for_many_pages_at_once() {
 
 #[test]
 fn a_long_proof_waits_for_many_pages_at_once() {
-    let ((graph, center), stop) = (scattered_star(), Stop::never());
+    let ((graph, center), stop) = (scattered_star(), Stop::default());
     let (rows, meter) = (FileRows::new(PageQueue::new(&graph), Reads::List), Meter::new(&stop));
     let terms = Terms { hubs: Hubs { degree: 1000, load: 8.0, neighbor_load: None }, seed: 1, most_vertices: 160 };
     let mut proof = Surplus::new(center);
@@ -206,7 +206,7 @@ fn a_search_as_long_as_the_graph_needs_no_call_stack() {
         Kind::Undirected,
         &(0..LENGTH).map(|vertex| (vertex, (vertex + 1) % LENGTH)).collect::<Vec<_>>(),
     );
-    let (rows, stop) = (FileRows::new(PageQueue::new(&graph), Reads::List), Stop::never());
+    let (rows, stop) = (FileRows::new(PageQueue::new(&graph), Reads::List), Stop::default());
     let meter = &Meter::new(&stop);
     let ground = &mut Matching(|vertex: u32| Some(if vertex % 2 == 1 { vertex + 1 } else { vertex - 1 }));
     let mut search = Search::new(0);

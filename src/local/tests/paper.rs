@@ -10,9 +10,9 @@ use crate::local::roles::{Role, Setting, VertexCopy};
 use crate::local::union::{Case, Nested};
 use crate::local::witnesses::Witnesses;
 use crate::oracle::Random;
-use crate::oracle::meter::{Meter, Step, unless_waiting};
+use crate::oracle::meter::{Meter, unless_waiting};
 use crate::oracle::slots::{ListSlots, MatrixSlots, Slots};
-use crate::stop::Stop;
+use crate::stop::{Step, Stop};
 use crate::testing::{Plain, random_edges};
 
 const CASES: [Case; 2] = [Case::Residual, Case::Explicit];
@@ -49,7 +49,7 @@ fn ask_all<Q: Copy, T>(
 
 /// Runs `check` on random graphs, in every view, with a random explicit matching and random settings.
 fn for_random_settings(most_vertices: u32, check: impl Fn(&Plain, Setting, &Explicit, &mut Nested, &mut Random)) {
-    let stop = Stop::never();
+    let stop = Stop::default();
     for seed in 0..400 {
         let random = &mut Random::new(seed);
         let mut file = fixture::graph(Kind::Undirected, &random_edges(random, most_vertices));
@@ -173,7 +173,8 @@ fn the_matching_is_that_of_a_uniformly_random_order_in_every_view() {
     // A hub with leaves, on a triangle with a tail.
     let edges = [(0, 1), (0, 2), (0, 3), (0, 4), (0, 5), (4, 5), (5, 6), (6, 7), (4, 7), (3, 6)];
     let mut file = fixture::graph(Kind::Undirected, &edges);
-    let (graph, explicit, stop, mut expected) = (Plain::of(&file), Explicit::sparse(), Stop::never(), BTreeMap::new());
+    let (graph, explicit, stop, mut expected) =
+        (Plain::of(&file), Explicit::sparse(), Stop::default(), BTreeMap::new());
     chances(&graph.edges(), vec![None; graph.lists.len()], TRIALS.into(), &mut expected);
     let (vertices, random) = (Vec::from_iter(graph.vertices()), &mut Random::new(1));
     for (view, lazy_share) in (0..VIEWS).flat_map(|view| [(view, 0.125), (view, 0.9)]) {
@@ -204,7 +205,7 @@ fn waiting_for_pages_favours_no_edge() {
     const LEAVES: u32 = 3000;
     // Two hubs with the same leaves. Whichever comes first takes any leaf, and the other takes any other.
     let edges = Vec::from_iter((0..2 * LEAVES).map(|index| (LEAVES + index % 2, index / 2)));
-    let (mut file, explicit, stop) = (fixture::graph(Kind::Undirected, &edges), Explicit::sparse(), Stop::never());
+    let (mut file, explicit, stop) = (fixture::graph(Kind::Undirected, &edges), Explicit::sparse(), Stop::default());
     let random = &mut Random::new(2);
     for view in [2, 3] {
         let mut thirds = [0.0; 3];

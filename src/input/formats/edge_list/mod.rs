@@ -83,16 +83,8 @@ pub(crate) fn read(
     let line = text.line();
     let has_removals = layout.has_removals.map_or_else(|| text.look_ahead(events::has_removal), Ok)?;
     let (rows, unended_line) = if has_removals {
-        (
-            events::read(
-                text,
-                Emitter::new(job, 0, mirrored),
-                kind == Kind::Bipartite || preamble.directed == Some(true),
-                job,
-                reading,
-            )?,
-            None,
-        )
+        let is_ordered = kind == Kind::Bipartite || preamble.directed == Some(true);
+        (events::read(text, Emitter::new(job, 0, mirrored), is_ordered, job, reading)?, None)
     } else {
         let parser = Parser::new(&layout.table, kind, line, reading);
         let parsed = parallel::parse(text, job, mirrored, &parser)?;

@@ -65,7 +65,7 @@ impl Preamble {
         let mut words = words(line);
         let name = words.next();
         let kinds = [Kind::Undirected, Kind::Bipartite, Kind::Directed];
-        self.kind = kinds.into_iter().find(|&kind| Some(export_marks::kind_name(kind).as_bytes()) == name);
+        self.kind = kinds.into_iter().find(|&kind| Some(kind.name().as_bytes()) == name);
         self.vertices = wholes(words.skip(1)).and_then(|counts| counts.try_into().ok());
         (self.variant, self.is_export) = (Some("from mme-info"), true);
     }

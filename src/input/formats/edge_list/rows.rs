@@ -9,7 +9,7 @@ use crate::csr::layout::Kind;
 use crate::error::Result;
 use crate::input::base::emitter::Emitter;
 use crate::input::base::lines::{find_near, first_line, is_line_end, lines, whole_lines, words};
-use crate::input::base::number::{is_missing, is_number, is_whole, label};
+use crate::input::base::number::{is_exact_text, is_missing, is_number, is_whole, label};
 use crate::input::base::options::Labels;
 use crate::input::base::reading::{Reading, line_excerpt};
 use crate::input::export_marks::ISOLATED;
@@ -93,6 +93,21 @@ impl Table {
         };
         Some(Plain { lead, separators, rest })
     }
+
+    /// The same for rows of text, whose width is always checked.
+    fn plain_text(&self) -> Option<Plain> {
+        let is_text = !self.is_numeric && self.steady_width.is_none_or(|width| width == self.width);
+        let plain = self.plain(false).filter(|plain| is_text && matches!(plain.lead, Lead::Nothing))?;
+        Some(Plain { rest: Rest::Fields(self.width.checked_sub(2)?), ..plain })
+    }
+
+    /// Whether a row that starts with these `ends` could be a header, or get a note.
+    #[inline(always)]
+    fn may_be_odd(&self, ends: [&[u8]; 2]) -> bool {
+        let is_odd = |end: &[u8]| is_missing(end) || is_rounded(end) || may_be_thousands(end);
+        let is_name = |names: &[Vec<u8>; 2]| names[0] == ends[0] || is_first_name(ends[0]);
+        is_odd(ends[0]) || is_odd(ends[1]) || self.header.as_ref().is_some_and(is_name)
+    }
 }
 
 pub(crate) struct Parser<'a> {
@@ -131,6 +146,27 @@ impl<'a> Parser<'a> {
     /// The notes, and the number of the last line if it has no line end.
     pub fn finish(self) -> (Vec<String>, Option<u64>) {
         (if self.table.is_export { Vec::new() } else { self.oddities.into_notes() }, self.unended_line.into_inner())
+    }
+
+    /// Emits the rows from the cursor on that are plainly edges, and returns their count.
+    #[inline(never)]
+    fn plain_rows(&self, plain: Plain, bytes: &[u8], cursor: &mut Cursor, out: &mut Emitter) -> Result<u64> {
+        let (table, [tail_text, head_text], mut edges) = (self.table, &mut cursor.labels, 0);
+        while let Some(([tail, head], next)) =
+            plain.words(bytes, cursor.at).filter(|&(ends, _)| !table.may_be_odd(ends))
+        {
+            if is_exact_text(tail, table.labels) && is_exact_text(head, table.labels) {
+                out.edge(Label::Text(tail), Label::Text(head))?;
+            } else if let (Ok(tail), Ok(head)) =
+                (label(tail, table.labels, tail_text), label(head, table.labels, head_text))
+            {
+                out.edge(tail, head)?;
+            } else {
+                break;
+            }
+            (cursor.at, edges) = (next, edges + 1);
+        }
+        Ok(edges)
     }
 
     #[inline]
@@ -186,8 +222,8 @@ impl<'a> Parser<'a> {
         if after_gap && is_header() {
             return Err(bad_line(SECOND_TABLE.into()));
         }
-        let has_first_name = || FIRST_NAMES.iter().any(|name| fields[0].eq_ignore_ascii_case(name));
-        let may_start_table = after_gap || may_be_header(table.header.is_some() && has_first_name()) && is_header();
+        let may_start_table =
+            after_gap || may_be_header(table.header.is_some() && is_first_name(&fields[0])) && is_header();
         let tail_label = label(tail, table.labels, tail_text).map_err(bad_line)?;
         let head_label = label(head, table.labels, head_text).map_err(bad_line)?;
         out.edge(tail_label, head_label)?;
@@ -215,9 +251,9 @@ impl<'a> Parser<'a> {
     #[inline]
     fn oddity(&self, field: &[u8], label: Label, width: usize, may_be_quoted: bool) -> Option<Oddity> {
         let table = self.table;
-        match (field, label) {
-            ([b'1'..=b'9', b'.', .., b'E', b'+', b'1'..=b'9', _], _) if field.len() <= 11 => Some(Oddity::Rounded),
-            (_, Label::Number(_)) => None,
+        match label {
+            _ if is_rounded(field) => Some(Oddity::Rounded),
+            Label::Number(_) => None,
             _ if is_missing(field) => Some(Oddity::Missing),
             _ if table.is_numeric && !is_whole(field) => Some(Oddity::LateText),
             _ if width > table.width => Some(Oddity::Width),
@@ -244,7 +280,19 @@ impl<'a> Parser<'a> {
     }
 }
 
+#[inline]
+fn is_first_name(field: &[u8]) -> bool {
+    FIRST_NAMES.iter().any(|name| field.eq_ignore_ascii_case(name))
+}
+
+/// Whether `field` is like `1.23457E+11`, as a spreadsheet shows a long number.
+#[inline]
+fn is_rounded(field: &[u8]) -> bool {
+    matches!(field, [b'1'..=b'9', b'.', .., b'E', b'+', b'1'..=b'9', _]) && field.len() <= 11
+}
+
 /// Whether `field` is like `12.000`, which is twelve thousand in much of the world.
+#[inline]
 fn may_be_thousands(field: &[u8]) -> bool {
     matches!(field, [b'1'..=b'9', .., b'.', b'0', b'0', b'0']) && field.len() <= 7 && is_whole(field)
 }
@@ -255,7 +303,7 @@ impl Rows for Parser<'_> {
     }
 
     fn parse(&self, chunk: &Chunk, out: &mut Emitter) -> Result<u64> {
-        let mut plain = self.table.plain(true);
+        let (mut plain, plain_text) = (self.table.plain(true), self.table.plain_text());
         let hole = memmem::find(&chunk.bytes, HOLE).filter(|_| !self.table.is_export);
         let sound = &chunk.bytes[..hole.map_or(chunk.bytes.len(), |hole| whole_lines(&chunk.bytes[..=hole]))];
         let has_quotes = memchr(b'"', sound).is_some();
@@ -263,6 +311,9 @@ impl Rows for Parser<'_> {
         let (mut edges, mut noted) = (0, Vec::new());
         while cursor.at < sound.len() {
             edges += plain.map_or(0, |plain| plain.read(sound, &mut cursor.at, out, |_| true));
+            if let Some(plain) = plain_text.filter(|_| !chunk.follows_gap(cursor.at)) {
+                edges += self.plain_rows(plain, sound, &mut cursor, out)?;
+            }
             if cursor.at < sound.len() {
                 let Outcome { length, is_edge, oddity } = self.row(&mut cursor, out)?;
                 // Finding the number of a line takes a scan of the chunk.

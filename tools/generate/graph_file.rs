@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::Args;
-use mme::{Conversion, ConvertOptions, Error, Generator, Kind};
 use serde_json::json;
 
-use super::shared::exit::Failure;
-use super::shared::progress::Display;
-use super::shared::text::{bytes, count, printable};
-use super::shared::{args, signals};
+use crate::commands::shared::exit::Outcome;
+use crate::commands::shared::progress::Display;
+use crate::commands::shared::text::{bytes, count, printable};
+use crate::commands::shared::{args, signals};
+use crate::{Conversion, ConvertOptions, Error, Generator, Kind, ReadOptions};
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Graph file")]
 pub struct GraphFile {
     /// Write this graph file, through the converter, in place of the text
@@ -37,21 +37,14 @@ pub struct GraphFile {
 }
 
 impl GraphFile {
-    pub fn write(
-        &self,
-        generator: &Generator,
-        output: &Path,
-        threads: Option<usize>,
-        quiet: bool,
-    ) -> Result<(), Failure> {
+    pub fn write(&self, generator: &Generator, output: &Path, threads: Option<usize>, quiet: bool) -> Outcome {
         if output == "-" {
             return Err(Error::Options("a graph file cannot be written to standard output; name a file".into()).into());
         }
         let (started, display) = (Instant::now(), Display::start(quiet));
-        let mut options = ConvertOptions::default();
-        options.read.kind = self.bipartite.then_some(Kind::Bipartite);
-        (options.memory, options.threads, options.force) = (self.memory, threads, self.force);
-        (options.temp_dir, options.monitor) = (self.temp_dir.clone(), display.monitor.clone());
+        let read = ReadOptions { kind: self.bipartite.then_some(Kind::Bipartite), ..ReadOptions::default() };
+        let (Self { memory, temp_dir, force, .. }, monitor) = (self.clone(), display.monitor.clone());
+        let options = ConvertOptions { read, memory, temp_dir, threads, force, monitor };
         let Conversion { vertices, edges, loops, duplicates, bytes: size, .. } =
             generator.write_graph(output, &options)?;
         drop(display);
@@ -67,6 +60,6 @@ impl GraphFile {
             let (name, vertices, edges) = (printable(&output.display().to_string()), count(vertices), count(edges));
             writeln!(out, "wrote {name}: {vertices} vertices, {edges} edges, {} in {seconds:.2} s", bytes(size))?;
         }
-        Ok(())
+        Ok(0)
     }
 }

@@ -2,19 +2,15 @@
 
 mod family;
 mod graph_file;
-#[path = "../shared/mod.rs"]
-mod shared;
 
-use std::ffi::OsString;
 use std::io;
-use std::process::ExitCode;
 
 use clap::Parser;
 
 use self::family::Family;
 use self::graph_file::GraphFile;
-use self::shared::exit::{self, Failure};
-use self::shared::{args, manual};
+use super::shared::args;
+use super::shared::exit::{self, Outcome};
 
 const EXAMPLES: &str = "Examples:
   mme-gen rmat --scale 20 --edge-factor 16 > edges.tsv
@@ -28,7 +24,7 @@ const EXAMPLES: &str = "Examples:
 #[derive(Parser)]
 #[command(name = "mme-gen", version, after_help = EXAMPLES)]
 #[command(subcommand_value_name = "FAMILY", subcommand_help_heading = "Families", disable_help_subcommand = true)]
-struct Arguments {
+pub(super) struct Arguments {
     #[command(subcommand)]
     family: Family,
     /// The seed of the random choices and of the scrambled labels
@@ -44,25 +40,14 @@ struct Arguments {
     graph_file: GraphFile,
 }
 
-fn main() -> ExitCode {
-    start(std::env::args_os().collect())
-}
-
-/// The Python package starts here, with its own command line.
-pub(crate) fn start(words: Vec<OsString>) -> ExitCode {
-    manual::main(words, run)
-}
-
-fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
+pub(super) fn run(arguments: Arguments) -> Outcome {
     let generator = arguments.family.generator()?.seed(arguments.seed);
     if let Some(size) = generator.matching_size().filter(|_| !arguments.quiet) {
         exit::tell(&format!("maximum matching: μ = {size}"));
     }
     if let Some(output) = &arguments.graph_file.csr {
-        arguments.graph_file.write(&generator, output, arguments.threads, arguments.quiet)?;
-    } else {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        generator.write_text(io::stdout().lock(), arguments.threads.unwrap_or_else(cores))?;
+        return arguments.graph_file.write(&generator, output, arguments.threads, arguments.quiet);
     }
-    Ok(ExitCode::SUCCESS)
+    generator.write_text(io::stdout().lock(), arguments.threads.unwrap_or_else(crate::sys::cores))?;
+    Ok(0)
 }

@@ -3,9 +3,11 @@
 //! Scoped threads do the same for one job, but starting one takes as long as such a job does.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
-use std::sync::{Arc, Mutex, PoisonError, TryLockError};
+use std::sync::{Arc, Mutex, TryLockError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
+
+use super::lock;
 
 /// A thread stays awake for about the longest pause between two jobs, since waking it would delay the next.
 const WAKEFUL: Duration = Duration::from_millis(3);
@@ -16,27 +18,27 @@ const STACK_BYTES: usize = 256 << 10;
 type Job<'a> = &'a (dyn Fn(usize) + Sync);
 
 #[derive(Default)]
-struct Desk {
+struct JobSlot {
     /// Locked by the helper for as long as it runs the job.
     job: Mutex<Option<Job<'static>>>,
     jobs_posted: AtomicU64,
     is_closed: AtomicBool,
 }
 
-pub(crate) struct Crew {
-    helpers: Vec<(Arc<Desk>, JoinHandle<()>)>,
+pub(crate) struct ThreadPool {
+    helpers: Vec<(Arc<JobSlot>, JoinHandle<()>)>,
 }
 
-impl Crew {
+impl ThreadPool {
     /// Up to `threads` threads, the caller included: fewer if the system refuses some.
     pub fn new(threads: usize) -> Self {
-        let hire = |number| {
-            let desk = Arc::<Desk>::default();
-            let own_desk = Arc::clone(&desk);
-            let thread = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || own_desk.serve(number));
-            Some((desk, thread.ok()?))
+        let spawn = |number| {
+            let slot = Arc::<JobSlot>::default();
+            let own_slot = Arc::clone(&slot);
+            let thread = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || own_slot.serve(number));
+            Some((slot, thread.ok()?))
         };
-        Self { helpers: (1..threads).map_while(hire).collect() }
+        Self { helpers: (1..threads).map_while(spawn).collect() }
     }
 
     pub fn threads(&self) -> usize {
@@ -46,25 +48,25 @@ impl Crew {
     /// Runs `job` on this thread, and on each helper that gets to it before it ends here. Returns when all are done.
     /// So the job should take its work from a shared supply, and a busy machine then costs little.
     pub fn run(&mut self, job: Job) {
-        let posting = Posting(self);
-        // SAFETY: a helper uses the job only while it holds the lock of its desk. Dropping `posting`, which a panic does
-        // too, takes each lock and clears the desk. So no use outlives this call.
+        let posted = PostedJob(self);
+        // SAFETY: a helper uses the job only while it holds the lock of its slot. Dropping `posted`, which a panic does
+        // too, takes each lock and clears the slot. So no use outlives this call.
         let unbounded = unsafe { std::mem::transmute::<Job<'_>, Job<'static>>(job) };
-        for (desk, helper) in &self.helpers {
-            desk.set_job(Some(unbounded));
-            desk.jobs_posted.fetch_add(1, SeqCst);
+        for (slot, helper) in &self.helpers {
+            slot.set_job(Some(unbounded));
+            slot.jobs_posted.fetch_add(1, SeqCst);
             helper.thread().unpark();
         }
         job(0);
-        drop(posting);
-        assert!(self.helpers.iter().all(|(desk, _)| !desk.job.is_poisoned()), "a helper thread panicked");
+        drop(posted);
+        assert!(self.helpers.iter().all(|(slot, _)| !slot.job.is_poisoned()), "a helper thread panicked");
     }
 }
 
-impl Drop for Crew {
+impl Drop for ThreadPool {
     fn drop(&mut self) {
-        for (desk, helper) in self.helpers.drain(..) {
-            desk.is_closed.store(true, SeqCst);
+        for (slot, helper) in self.helpers.drain(..) {
+            slot.is_closed.store(true, SeqCst);
             helper.thread().unpark();
             // `run` has passed on any panic.
             let _ = helper.join();
@@ -72,18 +74,18 @@ impl Drop for Crew {
     }
 }
 
-struct Posting<'a>(&'a Crew);
+struct PostedJob<'a>(&'a ThreadPool);
 
-impl Drop for Posting<'_> {
+impl Drop for PostedJob<'_> {
     fn drop(&mut self) {
-        self.0.helpers.iter().for_each(|(desk, _)| desk.set_job(None));
+        self.0.helpers.iter().for_each(|(slot, _)| slot.set_job(None));
     }
 }
 
-impl Desk {
+impl JobSlot {
     fn set_job(&self, job: Option<Job<'static>>) {
         stay_awake_until(|| !matches!(self.job.try_lock(), Err(TryLockError::WouldBlock)));
-        *self.job.lock().unwrap_or_else(PoisonError::into_inner) = job;
+        *lock(&self.job) = job;
     }
 
     fn serve(&self, number: usize) {
@@ -94,8 +96,8 @@ impl Desk {
                 continue;
             }
             jobs_seen = self.jobs_posted.load(SeqCst);
-            let desk = self.job.lock().unwrap_or_else(PoisonError::into_inner);
-            if let Some(job) = *desk {
+            let slot = lock(&self.job);
+            if let Some(job) = *slot {
                 job(number);
             }
         }
@@ -122,11 +124,11 @@ mod tests {
 
     #[test]
     fn every_thread_joins_each_job_and_none_outlasts_it() {
-        let mut crew = Crew::new(3);
+        let mut pool = ThreadPool::new(3);
         for pause in [Duration::ZERO, 4 * WAKEFUL, Duration::ZERO] {
             thread::sleep(pause);
             let (all_in, finished) = (Barrier::new(3), Mutex::new(Vec::new()));
-            crew.run(&|number| {
+            pool.run(&|number| {
                 all_in.wait();
                 thread::sleep(2 * WAKEFUL * number as u32);
                 finished.lock().unwrap().push(number);
@@ -141,7 +143,7 @@ mod tests {
     #[should_panic(expected = "a helper thread panicked")]
     fn a_helper_s_panic_reaches_the_caller() {
         let all_in = Barrier::new(2);
-        Crew::new(2).run(&|number| {
+        ThreadPool::new(2).run(&|number| {
             all_in.wait();
             assert_eq!(number, 0);
         });

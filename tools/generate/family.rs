@@ -1,7 +1,8 @@
 //! The families and their sizes on the command line.
 
 use clap::Subcommand;
-use mme::Generator;
+
+use crate::Generator;
 
 #[derive(Subcommand)]
 pub enum Family {
@@ -84,7 +85,7 @@ pub enum Family {
 }
 
 impl Family {
-    pub fn generator(&self) -> mme::Result<Generator> {
+    pub fn generator(&self) -> crate::Result<Generator> {
         match *self {
             Self::Rmat { scale, edge_factor } => Generator::rmat(scale, edge_factor),
             Self::Gnp { vertices, degree, probability } => {

@@ -12,13 +12,13 @@ const GUESSES_PER_CLASH: usize = 16;
 /// If a batch of this many rounds of the least size clashes, neighbours have nearby ids. Then single turns are quick too.
 const LEAST_TELLING_BATCH: usize = 4;
 
-pub(super) struct Pace {
+pub(super) struct BatchSize {
     tuning: Tuning,
     /// `None` for a stretch in which each guess is followed up before the next.
     together: Option<usize>,
 }
 
-impl Pace {
+impl BatchSize {
     /// The first guess is made alone: on a lattice it forces all the rest.
     pub fn new(tuning: Tuning) -> Self {
         Self { tuning, together: (tuning.least_round <= tuning.round_vertices).then_some(1) }

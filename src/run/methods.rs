@@ -1,14 +1,15 @@
-//! Each method as a step that narrows one shared interval.
+//! The state of one run, and each method as a step that narrows its interval.
 
 use std::cell::{Cell, RefCell};
 
+use super::estimators;
 use super::report::OracleReport;
 use crate::csr::Graph;
 use crate::error::{Error, Result};
 use crate::estimate::interval::Interval;
 use crate::estimate::paper::{Terms, Used};
-use crate::estimate::{Estimate, Method, Options, paper, sample};
-use crate::exact::{self, Control, Outcome, Solution, Standing};
+use crate::estimate::{Method, Options, sample};
+use crate::exact::{self, Outcome, Solution, Standing};
 use crate::oracle::Queries;
 use crate::page::PAGE;
 use crate::stop::{Stop, Stopped};
@@ -21,8 +22,10 @@ const SMALL_REMOTE_BYTES: u64 = 128 << 20;
 /// error, and this share of the miss probability.
 const OPENING_PAGES: f64 = 64_000.0;
 const OPENING_MISS_SHARE: f64 = 0.1;
+/// The share that sampling keeps for its fallback.
+const FALLBACK_MISS_SHARE: f64 = 0.04;
 
-pub(super) struct Engines<'a> {
+pub(super) struct Run<'a> {
     pub graph: &'a Graph,
     pub options: &'a Options,
     pub stop: &'a Stop<'a>,
@@ -35,28 +38,25 @@ pub(super) struct Engines<'a> {
     pub is_finished: bool,
 }
 
-impl<'a> Engines<'a> {
+impl<'a> Run<'a> {
     pub fn new(graph: &'a Graph, options: &'a Options, stop: &'a Stop<'a>, interval: Interval<'a>) -> Self {
-        let miss = 1.0 - options.confidence;
-        Self {
-            graph,
-            options,
-            stop,
-            interval,
-            queries: Queries::default(),
-            route: Vec::new(),
-            miss,
-            is_finished: false,
-        }
+        let (miss, queries, route) = (1.0 - options.confidence, Queries::default(), Vec::new());
+        Self { graph, options, stop, interval, queries, route, miss, is_finished: false }
     }
 
     pub fn read_degrees(&mut self) {
-        self.queries = self.queries.plus(sample::read_degrees(self.graph, &mut self.interval));
+        self.queries = self.queries.plus(estimators::read_degrees(self.graph, &mut self.interval));
     }
 
     pub fn sample(&mut self) {
-        let (methods, queries) = sample::run(self.graph, self.options, self.miss, self.stop, &mut self.interval);
-        self.record(&methods, queries);
+        let Self { graph, options, stop, miss, .. } = *self;
+        let queries = estimators::sample(graph, options, miss * (1.0 - FALLBACK_MISS_SHARE), stop, &mut self.interval);
+        self.record(Method::Sample, queries);
+        if let Some(queries) =
+            estimators::fall_back(graph, options, miss * FALLBACK_MISS_SHARE, stop, &mut self.interval)
+        {
+            self.record(Method::Mrt, queries);
+        }
     }
 
     /// `mrt` or `greedy`, as the options say.
@@ -78,17 +78,17 @@ impl<'a> Engines<'a> {
     /// Returns whether the budget of `terms` ended it.
     fn run_paper(&mut self, options: &Options, terms: Terms, stop: &Stop) -> Result<bool> {
         let graph = self.graph;
-        if graph.file_bytes() <= SMALL_REMOTE_BYTES && self.may_read_all() && graph.has_room_for_copy() {
-            graph.try_copy_whole()?;
+        if graph.file_bytes() <= SMALL_REMOTE_BYTES && self.may_read_all() && graph.check_room_for_copy().is_ok() {
+            graph.try_copy_whole(&graph.pages.stop)?;
         }
-        let Used { queries, is_cut_short } = paper::on_file(graph, options, terms, stop, &mut self.interval);
-        self.record(&[options.method], queries);
+        let Used { queries, is_cut_short } = estimators::paper(graph, options, terms, stop, &mut self.interval);
+        self.record(options.method, queries);
         Ok(is_cut_short)
     }
 
     /// The run so far, as that of the method of `options`.
     pub fn oracle_report(&self, options: &Options, stopped: Stopped) -> OracleReport {
-        let estimate = Estimate::new(self.interval.clone(), options, stopped, self.queries);
+        let estimate = self.interval.clone().into_estimate(options, stopped, self.queries);
         OracleReport { estimate, pages_touched: self.graph.pages_touched() }
     }
 
@@ -102,7 +102,7 @@ impl<'a> Engines<'a> {
             let problem = "a scan copies the whole of a remote file; leave out --max-read, or use --method sample";
             return Err(Error::Options(problem.into()));
         }
-        let is_ready = self.graph.try_copy_whole()?;
+        let is_ready = self.graph.try_copy_whole(&self.graph.pages.stop)?;
         if !is_ready {
             self.stop.is_due();
             self.read_degrees();
@@ -115,8 +115,7 @@ impl<'a> Engines<'a> {
         if !self.prepare_scan(Method::TwoPass)? {
             return Ok(());
         }
-        let outcome =
-            exact::two_pass(self.graph, self.options.capacities, &self.options.monitor, &|| self.stop.is_due())?;
+        let outcome = exact::two_pass(self.graph, self.options.capacities, self.stop)?;
         self.take_in(Method::TwoPass, &outcome);
         Ok(())
     }
@@ -139,10 +138,7 @@ impl<'a> Engines<'a> {
             }
             is_enough(work, &interval)
         };
-        let Options { monitor, threads, .. } = self.options;
-        let control =
-            Control { monitor, should_stop: &|| self.stop.is_due(), threads: *threads, is_enough: &is_enough };
-        let solution = exact::solve(self.graph, &control)?;
+        let solution = exact::solve(self.graph, self.stop, self.options.threads, &is_enough)?;
         self.take_in(Method::Exact, &solution.outcome);
         Ok(Some(solution))
     }
@@ -151,12 +147,12 @@ impl<'a> Engines<'a> {
         self.interval.at_least(outcome.lower);
         self.interval.at_most(outcome.upper);
         outcome.parts.iter().for_each(|&(name, size)| self.interval.part(name, size as f64));
-        self.record(&[method], Queries { neighbor: outcome.entries, ..Queries::default() });
+        self.record(method, Queries { neighbor: outcome.entries, ..Queries::default() });
         self.is_finished = outcome.finished;
     }
 
-    fn record(&mut self, methods: &[Method], queries: Queries) {
-        self.route.extend(methods);
+    fn record(&mut self, method: Method, queries: Queries) {
+        self.route.push(method);
         self.queries = self.queries.plus(queries);
     }
 }
