@@ -253,6 +253,8 @@ impl Pages {
 
     fn section_name(&self, offset: usize) -> &'static str {
         let before = self.header.sections().take_while(|&(section, _)| self.header.bytes(section).start <= offset);
-        before.last().map_or("header", |(_, name)| name)
+        before
+            .last()
+            .map_or("header", |(section, name)| if section == Section::Neighbors { "neighbours" } else { name })
     }
 }

@@ -19,7 +19,7 @@ pub(crate) mod surplus;
 #[cfg(test)]
 mod tests;
 pub(crate) mod union;
-pub(crate) mod witnesses;
+mod witnesses;
 
 /// A long question tends to go on. So one that waits for a page requests those of this many times the steps it has taken.
 const LOOK_AHEAD: usize = 2;

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::arrivals::{Arrival, Arrivals, Ground};
 use super::packing::TURN_WORK;
 use super::roles::{Role, VertexCopy};
+use super::witnesses;
 use crate::oracle::Random;
 use crate::oracle::meter::{step_each, unless_waiting};
 use crate::stop::{Halt, Step};
@@ -148,7 +149,7 @@ impl RandomGreedy {
         let hashed = self.arrivals.hashed(&ground.setting, role);
         let may_guess = may_guess && limit.time > hashed.start;
         if may_guess && !self.untried.contains_key(&copy) {
-            let witnesses = ground.setting.witnesses.of(ground, copy, role, hashed)?;
+            let witnesses = witnesses::likeliest(ground, copy, role, hashed)?;
             self.stored += witnesses.capacity();
             self.untried.insert(copy, witnesses);
         }

@@ -2,8 +2,10 @@
 //!
 //! A b-matching is a matching between copies of vertices. The copies exist only once they are visited.
 
+use std::cell::Cell;
+
 use super::lists::Lists;
-use super::witnesses::Witnesses;
+use crate::oracle::slots::Slots;
 use crate::stop::Step;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,6 +62,36 @@ impl Setting<'_> {
             Role::Residual => 1,
             Role::Matched => self.capacities.0,
             Role::Free => self.capacities.1,
+        }
+    }
+}
+
+/// What the search for [witnesses](super::witnesses) knows, and may spend.
+#[derive(Default)]
+pub(crate) struct Witnesses {
+    /// Guesses at the degrees in equal ranges of ids, for slots that do not tell them.
+    degrees: Vec<f64>,
+    /// They are tried only while the looks in slots number fewer than this.
+    allowance: Cell<u64>,
+}
+
+impl Witnesses {
+    pub fn new(degrees: Vec<f64>) -> Self {
+        Self { degrees, allowance: 0.into() }
+    }
+
+    pub fn allow(&self, slots: &dyn Slots, more_looks: u64) {
+        self.allowance.update(|looks| looks.max(slots.queries().total()).saturating_add(more_looks));
+    }
+
+    pub(super) fn are_allowed(&self, slots: &dyn Slots) -> bool {
+        slots.queries().total() < self.allowance.get()
+    }
+
+    pub(super) fn degree(&self, slots: &dyn Slots, vertex: u32) -> f64 {
+        match self.degrees.len() as u64 {
+            0 => slots.row(vertex).slot_count.into(),
+            ranges => self.degrees[(u64::from(vertex) * ranges / u64::from(slots.vertex_count())) as usize],
         }
     }
 }

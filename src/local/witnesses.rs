@@ -5,11 +5,8 @@
 //! a hub. An edge to a light neighbour is a good one, and a file has those at the head of each list. A guess changes
 //! only the order of the work, never the matching.
 
-use std::cell::Cell;
-
 use super::arrivals::{Arrival, Ground, Hashed, UNIT};
 use super::roles::{Role, VertexCopy};
-use crate::oracle::slots::Slots;
 use crate::stop::Step;
 
 /// A head starts this long, and is made this many times longer while it may hold better candidates, up to a page.
@@ -26,62 +23,33 @@ const LEAST_TIME: f64 = 0.02;
 /// The work of judging one neighbour.
 const NEIGHBOR_WORK: u64 = 4;
 
-#[derive(Default)]
-pub(crate) struct Witnesses {
-    /// Guesses at the degrees in equal ranges of ids, for slots that do not tell them.
-    degrees: Vec<f64>,
-    /// They are tried only while the looks in slots number fewer than this.
-    allowance: Cell<u64>,
-}
-
-impl Witnesses {
-    pub fn new(degrees: Vec<f64>) -> Self {
-        Self { degrees, allowance: 0.into() }
-    }
-
-    pub fn allow(&self, slots: &dyn Slots, more_looks: u64) {
-        self.allowance.update(|looks| looks.max(slots.queries().total()).saturating_add(more_looks));
-    }
-
-    pub(super) fn are_allowed(&self, slots: &dyn Slots) -> bool {
-        slots.queries().total() < self.allowance.get()
-    }
-
-    /// The likeliest witnesses of `copy`, the best last.
-    pub(super) fn of(&self, ground: &Ground, copy: VertexCopy, role: Role, hashed: Hashed) -> Step<Vec<Arrival>> {
-        let (lists, copies, mut count) = (ground.setting.lists, f64::from(ground.setting.copies(role)), FIRST_HEAD);
-        // A leaf has no other edge, but the earlier of two leaves is still the better.
-        let rivals_in = |time: f64, degree: f64| (LEAST_TIME + time / UNIT) * (degree - 0.9) * copies;
-        let to_beat = |best: &[(f64, Arrival)]| best.get(MOST_TRIED - 1).map_or(MOST_RIVALS, |worst| worst.0);
-        let (mut best, mut judged) = (Vec::with_capacity(MOST_TRIED), 0);
-        loop {
-            let head = lists.head(copy.vertex, count, ground.meter)?;
-            ground.meter.spend(NEIGHBOR_WORK * (head.len() - judged) as u64)?;
-            let mut degree = 0.0;
-            for &neighbor in head[judged..].iter().filter(|&&other| ground.roles.may_have(other, role.partner())) {
-                degree = self.degree(lists.slots, neighbor);
-                let scored =
-                    hashed.arrivals(copy, neighbor).map(|arrival| (rivals_in(arrival.time as f64, degree), arrival));
-                for (rivals, arrival) in scored {
-                    if rivals < to_beat(&best) {
-                        best.truncate(MOST_TRIED - 1);
-                        best.insert(best.partition_point(|better: &(f64, _)| better.0 <= rivals), (rivals, arrival));
-                    }
+/// The likeliest witnesses of `copy`, the best last.
+pub(super) fn likeliest(ground: &Ground, copy: VertexCopy, role: Role, hashed: Hashed) -> Step<Vec<Arrival>> {
+    let (lists, copies, mut count) = (ground.setting.lists, f64::from(ground.setting.copies(role)), FIRST_HEAD);
+    // A leaf has no other edge, but the earlier of two leaves is still the better.
+    let rivals_in = |time: f64, degree: f64| (LEAST_TIME + time / UNIT) * (degree - 0.9) * copies;
+    let to_beat = |best: &[(f64, Arrival)]| best.get(MOST_TRIED - 1).map_or(MOST_RIVALS, |worst| worst.0);
+    let (mut best, mut judged) = (Vec::with_capacity(MOST_TRIED), 0);
+    loop {
+        let head = lists.head(copy.vertex, count, ground.meter)?;
+        ground.meter.spend(NEIGHBOR_WORK * (head.len() - judged) as u64)?;
+        let mut degree = 0.0;
+        for &neighbor in head[judged..].iter().filter(|&&other| ground.roles.may_have(other, role.partner())) {
+            degree = ground.setting.witnesses.degree(lists.slots, neighbor);
+            let scored =
+                hashed.arrivals(copy, neighbor).map(|arrival| (rivals_in(arrival.time as f64, degree), arrival));
+            for (rivals, arrival) in scored {
+                if rivals < to_beat(&best) {
+                    best.truncate(MOST_TRIED - 1);
+                    best.insert(best.partition_point(|better: &(f64, _)| better.0 <= rivals), (rivals, arrival));
                 }
             }
-            // The earliest of the next edges, if their degrees are no lower.
-            let next = hashed.start as f64 + UNIT / (count as f64 * f64::from(hashed.partner_copies));
-            if head.len() < count || count >= LONGEST_HEAD || rivals_in(next, degree) * PROMISE >= to_beat(&best) {
-                return Ok(best.iter().rev().map(|&(_, arrival)| arrival).collect());
-            }
-            (judged, count) = (count, count * HEAD_GROWTH);
         }
-    }
-
-    fn degree(&self, slots: &dyn Slots, vertex: u32) -> f64 {
-        match self.degrees.len() as u64 {
-            0 => slots.row(vertex).slot_count.into(),
-            ranges => self.degrees[(u64::from(vertex) * ranges / u64::from(slots.vertex_count())) as usize],
+        // The earliest of the next edges, if their degrees are no lower.
+        let next = hashed.start as f64 + UNIT / (count as f64 * f64::from(hashed.partner_copies));
+        if head.len() < count || count >= LONGEST_HEAD || rivals_in(next, degree) * PROMISE >= to_beat(&best) {
+            return Ok(best.iter().rev().map(|&(_, arrival)| arrival).collect());
         }
+        (judged, count) = (count, count * HEAD_GROWTH);
     }
 }

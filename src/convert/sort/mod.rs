@@ -22,7 +22,7 @@ use crate::sys::{Buffer, in_parallel};
 
 /// Short runs are made inside the cache, so they are the fastest until there are too many to merge well.
 const FIRST_RUN_RECORDS: usize = 1 << 19;
-/// Runs double in length after this many, over all threads.
+/// From four times this many runs, over all threads, they double in length after each so many.
 const RUNS_PER_LENGTH: usize = 16;
 /// Longer runs take longer to make than their merge gains, and delay Ctrl-C.
 const LONGEST_RUN_RECORDS: usize = 1 << 24;
@@ -63,7 +63,11 @@ impl<P: Payload> Sorter<P> {
                 return Ok(());
             }
             self.spill()?;
-            if capacity < self.longest_run && self.writer.ended.0.len().is_multiple_of(self.runs_per_length) {
+            let runs = self.writer.ended.0.len();
+            if capacity < self.longest_run
+                && runs >= 4 * self.runs_per_length
+                && runs.is_multiple_of(self.runs_per_length)
+            {
                 self.buffer.reset(2 * self.longest_run.min(2 * capacity))?;
             }
         }

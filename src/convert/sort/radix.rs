@@ -15,6 +15,7 @@ const BUCKETS: usize = 1 << 12;
 /// Few enough that the next cache line of each bucket can be loaded in advance, and stay.
 const UNCACHED_DIGIT_BITS: u32 = 9;
 const RECORDS_PER_LINE: usize = 8;
+/// The places of so many records are found before any is stored, so that no load waits to learn where a store goes.
 const GROUP: usize = 8;
 /// Buckets of about this size fill blocks well, and few are too large for one.
 const BUCKET_RECORDS: usize = BLOCK_RECORDS / 8;
@@ -39,7 +40,7 @@ pub(super) fn partition<P: Payload>(
     let shift = frame.bits().saturating_sub(bit_length((records.len() / BUCKET_RECORDS) as u64).min(widest));
     let digit = |pair| (frame.word(pair) >> shift) as usize;
     let mut ends = vec![0; (frame.most >> shift) as usize + 1];
-    records.iter().for_each(|record| ends[digit(record.pair)] += 1);
+    count(records, &mut ends, digit);
     distribute(records, scratch, &mut ends, digit);
 
     // Buckets join the block from `start` for as long as they fit.
@@ -76,31 +77,28 @@ pub(super) fn sort_distinct<'a, P: Payload>(
     let digits = frame.bits().div_ceil(BUCKETS.ilog2().min(records.len().ilog2()));
     let width = frame.bits().div_ceil(digits.max(1));
     let mask = (1 << width) - 1;
-    let mut counts = vec![0; (digits as usize) << width];
-    // A fixed number of digits lets the compiler unroll the inner loop.
-    match digits {
-        3 => count(records, frame, 3, width, &mut counts),
-        4 => count(records, frame, 4, width, &mut counts),
-        _ => count(records, frame, digits, width, &mut counts),
-    }
-    for (digit, counts) in (0..).zip(counts.chunks_mut(1 << width)) {
-        distribute(records, scratch, counts, |word| (word >> (digit * width)) as usize & mask);
+    let mut counts = [0; BUCKETS];
+    records.iter_mut().for_each(|record| record.pair = frame.word(record.pair));
+    for shift in (0..digits).map(|digit| digit * width) {
+        let (digit, counts) = (|word| (word >> shift) as usize & mask, &mut counts[..=mask]);
+        counts.fill(0);
+        count(records, counts, digit);
+        distribute(records, scratch, counts, digit);
         swap(&mut records, &mut scratch);
     }
     merge_equal(records, scratch, |word| frame.pair(word))
 }
 
-/// Turns the pairs into words, and counts the values of each digit.
+/// Counts the records with each digit.
 #[inline(always)]
-fn count<P: Payload>(records: &mut [Record<P>], frame: Frame, digits: u32, width: u32, counts: &mut [u32]) {
-    for record in records {
-        record.pair = frame.word(record.pair);
-        let mut rest = record.pair as usize;
-        for digit in 0..digits as usize {
-            counts[digit << width | rest & ((1 << width) - 1)] += 1;
-            rest >>= width;
-        }
+fn count<P: Payload>(records: &[Record<P>], counts: &mut [u32], digit: impl Fn(u64) -> usize) {
+    let (groups, rest) = records.as_chunks::<GROUP>();
+    for group in groups {
+        let mut digits = [0; GROUP];
+        digits.iter_mut().zip(group).for_each(|(slot, record)| *slot = digit(record.pair));
+        digits.iter().for_each(|&digit| counts[digit] += 1);
     }
+    rest.iter().for_each(|record| counts[digit(record.pair)] += 1);
 }
 
 /// Moves each record to the bucket of its digit. `next` comes with the size of each bucket, and is left with its end.
@@ -111,7 +109,6 @@ fn distribute<P: Payload>(from: &[Record<P>], to: &mut [Record<P>], next: &mut [
         next[digit] += 1;
         next[digit] as usize - 1
     };
-    // The places of a few records are found before any is stored, so that no load waits to learn where a store goes.
     let (groups, rest) = from.as_chunks::<GROUP>();
     for group in groups {
         let mut places = [0; GROUP];

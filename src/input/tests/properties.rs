@@ -125,7 +125,7 @@ fn the_fast_path_for_text_agrees_with_the_full_parser() {
         "1.23457E+11",
         "#x",
         "%",
-        "//",
+        "//x",
         ";",
         "é",
         "a b",
