@@ -75,18 +75,21 @@ impl BMatching {
     /// The lists of the free vertices hold every edge that B can use, and they are the short ones.
     fn scan(&mut self, graph: &Graph, greedy: &Greedy, reader: &mut Reader<Graph>) -> Result<()> {
         let matched = VertexSet::of(greedy.start.mates.iter().map(|&mate| mate != NONE))?;
-        let vertices = graph.id_count() as usize;
+        let (mut with_room, vertices) = (matched.copy()?, graph.id_count() as usize);
         (self.loads, self.edges) = (filled_in_steps(0, vertices, reader.stop)?, reserved(vertices)?);
         reader.stage = "finding the b-matching";
         for free in DegreeOrder::new(graph, 1..NONE).vertices().filter(|&vertex| !matched.contains(vertex)) {
             let found = reader.find(free, |other| {
                 let room = self.free_capacity - self.loads[free as usize];
-                if matched.contains(other) && self.loads[other as usize] < self.matched_capacity {
+                if with_room.contains(other) {
                     let copies = room.min(self.matched_capacity - self.loads[other as usize]);
                     self.loads[free as usize] += copies;
                     self.loads[other as usize] += copies;
                     self.size += u64::from(copies);
                     self.edges.push([other, free]);
+                    if self.loads[other as usize] == self.matched_capacity {
+                        with_room.remove(other);
+                    }
                     return copies == room;
                 }
                 false
