@@ -101,7 +101,7 @@ mod sys;
 mod testing;
 
 pub use check::{Verdict, check_answer};
-pub use convert::{Conversion, ConvertOptions, Edges, convert, convert_edges, convert_with};
+pub use convert::{Conversion, ConvertOptions, Edges, convert, convert_edges, convert_with, preview, preview_with};
 pub use csr::{Graph, Kind, SideSummary, Summary, Traffic};
 pub use error::{Error, Result};
 pub use estimate::{Estimate, Method, Model, Options, Part, Snapshot, estimate_list, estimate_matrix};
@@ -111,6 +111,9 @@ pub use generate::Generator;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub use input::harness::fuzz_input;
+#[cfg(feature = "arrow")]
+#[doc(hidden)]
+pub use input::type_tags;
 pub use input::{Columns, Delimiter, Format, Labels, ReadOptions, Reading};
 pub use label::Label;
 pub use monitor::{Monitor, Progress, Unit};

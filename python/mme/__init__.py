@@ -12,12 +12,12 @@ from mme._native import VERSION
 
 if TYPE_CHECKING:
     from mme import spark as spark
-    from mme._convert import Conversion, convert
+    from mme._convert import Conversion, Preview, convert
     from mme._csgraph import BlockTriangular, dmperm, maximum_bipartite_matching, structural_rank
     from mme._estimate import Estimate, Implicit, ListOracle, MatrixOracle, estimate
     from mme._exact import Matching, Structure, driver_nodes, maximum_matching, structure, vertex_cover
     from mme._graph import Graph
-    from mme._telling import Note
+    from mme._telling import Guess, Note
 
 __version__: str = VERSION
 __all__ = [
@@ -25,11 +25,13 @@ __all__ = [
     "Conversion",
     "Estimate",
     "Graph",
+    "Guess",
     "Implicit",
     "ListOracle",
     "Matching",
     "MatrixOracle",
     "Note",
+    "Preview",
     "Structure",
     "convert",
     "dmperm",

@@ -44,6 +44,9 @@ class Graph:
     <mme.Graph 'path.csr': undirected, 3 vertices, 2 edges>
     """
 
+    guess: bool = False
+    """Whether `from_source` had to guess how to read the source."""
+
     def __init__(
         self, path: Path, *, anonymous: bool = False, temp_dir: Path | None = None, timeout: float | None = None
     ) -> None:
@@ -65,14 +68,14 @@ class Graph:
         ('directed', 2, 2)
         """
         settings = checked(keywords)
-        if is_sparse(source) and (has_two_sides(settings) or not _is_square(source)):
+        if is_sparse(source) and settings.get("nodes") is None and (has_two_sides(settings) or not _is_square(source)):
             return cls._wrap(of_rows(settled_rows(source, settings), settings), source)
         with Progress(settings.get("progress")) as show:
-            graph, notes = _native.build(parts_of(source, settings), settings, show)
-        if (paths := paths_of(source)) and graph.facts()["vertices"] == 0:
-            raise ValueError(f"{paths[0]}: no edges found; an edge list has two vertex labels on each line")
+            (native, guess), notes = _native.build(parts_of(source, settings), settings, show)
         warn(notes)
-        return cls._wrap(graph, source)
+        graph = cls._wrap(native, source)
+        graph.guess = guess
+        return graph
 
     @classmethod
     def _wrap(cls, native: _native.Graph, source: object) -> "Graph":
@@ -180,7 +183,7 @@ def as_graph(
     if paths and len(paths) == 1 and _is_graph_file(paths[0]):
         graph = Graph(paths[0], temp_dir=keywords.get("temp_dir"), timeout=timeout)
     if not isinstance(graph, Graph):
-        is_told = has_two_sides(keywords)
+        is_told = has_two_sides(keywords) or keywords.get("undirected")
         return Graph.from_source(graph, **(keywords if is_told else {**keywords, **(unless_told or {})}))
     settings = checked(keywords)
     if unused := keywords.keys() - _RUN_KEYWORDS:

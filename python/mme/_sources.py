@@ -25,6 +25,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from mme._networks import is_a, network_parts
 from mme._settings import Keywords, Path, has_two_sides
 from mme._sparse import Rows, is_sparse, rows_of
 from mme._telling import warn
@@ -41,29 +42,49 @@ def paths_of(source: object) -> list[Path] | None:
     return list(items) if items and all(isinstance(item, str | os.PathLike) for item in items) else None
 
 
+def has_listed_nodes(settings: Keywords) -> bool:
+    return not isinstance(settings.get("nodes"), str | os.PathLike | None)
+
+
 def parts_of(source: Any, settings: Keywords) -> Iterable[Part]:
+    parts, nodes = _edge_parts(source, settings), settings.get("nodes")
+    if nodes is None:
+        return parts
+    if isinstance(nodes, str | os.PathLike):
+        if not isinstance(parts, list) or parts[0][0] not in ("files", "stream"):
+            raise TypeError("nodes can be a path only beside a file or a table; pass the labels themselves")
+        return parts
+    sides = list(nodes) if settings.get("bipartite") else [nodes]
+    if settings.get("bipartite") and (len(sides) != 2 or any(isinstance(side, str | bytes | int) for side in sides)):
+        raise ValueError("with bipartite=True, nodes is a pair of iterables, one for each side")
+    return chain(parts, zip(("rows", "columns"), sides, strict=False))
+
+
+def _edge_parts(source: Any, settings: Keywords) -> Iterable[Part]:
     if paths := paths_of(source):
         return [("files", paths)]
     if is_sparse(source):
         return _of_rows(settled_rows(source, settings), settings)
     if isinstance(source, np.ndarray):
         return _of_array(source, settings)
-    if _is_a(source, "networkx", "Graph"):
-        return _of_networkx(source, settings)
-    if _is_a(source, "igraph", "Graph"):
-        return _of_igraph(source, settings)
-    if _is_a(source, "polars", "LazyFrame"):
+    if parts := network_parts(source, settings):
+        return parts
+    if is_a(source, "pyarrow.dataset", "Dataset"):
+        source = source.scanner()
+    if is_a(source, "pyarrow.dataset", "Scanner"):
+        source = source.to_reader()
+    if is_a(source, "polars", "LazyFrame"):
         source = source.collect_batches()
-    if _is_a(source, "pandas", "DataFrame") and not _can_import("pyarrow"):
+    if is_a(source, "pandas", "DataFrame") and not _can_import("pyarrow"):
         return _of_frame_without_arrow(source, settings)
     if hasattr(source, "__arrow_c_stream__"):
-        # Typed text is taken as it is, so that the answers are in the caller's own labels.
+        # This also spares a table in hand the refusals and the notes that are meant for files.
         settings["labels"] = settings.get("labels") or "text"
         return [("stream", source.__arrow_c_stream__())]
     if isinstance(source, Iterable) and not isinstance(source, bytes | Mapping):
         return [("pairs", source)]
     raise TypeError(
-        "expected a path, a sparse matrix, an array of edges, a table, a networkx or igraph graph, "
+        "expected a path, a sparse matrix, an array of edges, a table, a networkx, igraph or rustworkx graph, "
         f"or an iterable of pairs, not {type(source).__name__}"
     )
 
@@ -85,11 +106,6 @@ def _has_symmetric_pattern(matrix: Any, rows: Rows) -> bool:
     return bool((pattern != pattern.T).nnz == 0)
 
 
-def _is_a(value: object, module: str, name: str) -> bool:
-    """Tell without importing the module: a value cannot come from one that is not imported."""
-    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
-
-
 def _can_import(module: str) -> bool:
     try:
         __import__(module)
@@ -108,29 +124,45 @@ def _of_rows(rows: Rows, settings: Keywords) -> Iterator[Part]:
 
 
 def _of_array(edges: NDArray[Any], settings: Keywords) -> Iterator[Part]:
-    if np.ma.is_masked(edges):
-        raise ValueError("the array of edges has masked values; drop those edges")
-    edges = np.asarray(edges)
+    if np.ma.is_masked(edges) and not settings.get("skip_incomplete"):
+        raise ValueError("the array of edges has masked values; drop those edges, or pass skip_incomplete=True")
+    edges = (
+        np.where(np.ma.getmaskarray(edges), np.array(None), edges.astype(object))
+        if np.ma.is_masked(edges)
+        else np.asarray(edges)
+    )
     if edges.size == 0:
         return iter(())
     if edges.ndim == 2 and settings.get("columns") is not None:
-        columns = _positions(settings.get("columns"), edges.shape[1])
+        ends = _positions(settings.get("columns"), edges.shape[1])
     elif edges.ndim == 2 and 2 in edges.shape:
-        edges, columns = (edges if edges.shape[1] == 2 else edges.T), slice(None)
+        edges, ends = (edges if edges.shape[1] == 2 else edges.T), [[0], [1]]
     else:
         raise ValueError(
             f"an array of edges has the shape (m, 2) or (2, m), not {edges.shape}; "
             "pass columns=(i, j) for a wider one, or make a dense matrix sparse first"
         )
-    return (_of_chunk(edges[start : start + _CHUNK_EDGES, columns]) for start in range(0, len(edges), _CHUNK_EDGES))
+    chunks = (edges[start : start + _CHUNK_EDGES] for start in range(0, len(edges), _CHUNK_EDGES))
+    if len(columns := ends[0] + ends[1]) == 2:
+        return (_of_chunk(chunk[:, columns]) for chunk in chunks)
+    return (("pairs", zip(*(_keys(chunk[:, end]) for end in ends), strict=True)) for chunk in chunks)
 
 
-def _positions(columns: object, width: int, names: list[str] | None = None) -> list[int] | slice:
-    """Return the two columns, which are names or positions from 1, as positions from 0."""
+def _keys(parts: NDArray[Any]) -> list[object]:
+    """Return the label in each row, which is missing if a part of it is."""
+    rows = parts.tolist()
+    return [
+        None if any(part is None or part != part for part in row) else tuple(row) if row[1:] else row[0] for row in rows
+    ]
+
+
+def _positions(columns: object, width: int, names: list[str] | None = None) -> list[list[int]]:
+    """Return the columns of each end, which are names or positions from 1, as positions from 0."""
     known = {str(position + 1): position for position in range(width)}
     known.update({name: position for position, name in enumerate(names or [])})
-    positions = [known.get(column.strip(), -1) for column in str(columns).split(",")]
-    if len(set(positions)) != 2 or len(positions) != 2 or -1 in positions:
+    ends = [[end] if end in known else end.split("+") for end in map(str.strip, str(columns).split(","))]
+    positions = [[known.get(column.strip(), -1) for column in end] for end in ends]
+    if len(positions) != 2 or positions[0] == positions[1] or -1 in positions[0] + positions[1]:
         raise ValueError(f"columns: expected two different ones among the {width} that the source has")
     return positions
 
@@ -150,53 +182,12 @@ def _of_frame_without_arrow(frame: Any, settings: Keywords) -> Iterator[Part]:
     if settings.get("columns") is None and frame.shape[1] != 2:
         raise ValueError("cannot tell the endpoint columns; pass columns=(a, b), or install pyarrow")
     names = [str(name) for name in frame.columns]
-    ends = frame.iloc[
-        :, _positions(columns, len(names), names) if (columns := settings.get("columns")) else slice(None)
-    ]
-    if ends.isna().any(axis=None):
-        raise ValueError("an endpoint is null; drop such rows")
-    return _of_array(ends.to_numpy(dtype=None if ends.dtypes.nunique() == 1 else object), {})
-
-
-def _of_networkx(graph: Any, settings: Keywords) -> list[Part]:
-    sides = dict(graph.nodes(data="bipartite")) if settings.get("bipartite") else {}
-    if None in sides.values():
-        sides = _two_colors(graph)
-    return _of_network(graph.nodes, graph.edges(), graph.is_directed(), sides, settings)
-
-
-def _two_colors(graph: Any) -> dict[object, int]:
-    networkx = sys.modules["networkx"]
-    if not networkx.is_bipartite(graph):
-        raise ValueError("bipartite=True, but the graph has an odd cycle")
-    return {node: 1 - color for node, color in networkx.bipartite.color(graph).items()}
-
-
-def _of_igraph(graph: Any, settings: Keywords) -> list[Part]:
-    sides = {}
-    if settings.get("bipartite"):
-        has_types = "type" in graph.vs.attributes()
-        is_bipartite, types = (True, graph.vs["type"]) if has_types else graph.is_bipartite(return_types=True)
-        if not is_bipartite:
-            raise ValueError("bipartite=True, but the graph has an odd cycle")
-        sides = dict(enumerate(types))
-    return _of_network(range(graph.vcount()), graph.get_edgelist(), graph.is_directed(), sides, settings)
-
-
-def _of_network(
-    nodes: Iterable[Any], edges: Iterable[Any], is_directed: bool, sides: Mapping[Any, object], settings: Keywords
-) -> list[Part]:
-    if settings.get("bipartite"):
-        first, second = ([node for node in nodes if bool(sides[node]) == side] for side in (False, True))
-        return [("rows", first), ("columns", second), ("pairs", (_across(edge, sides) for edge in edges))]
-    if settings.get("directed") and not is_directed:
-        edges = chain(edges, ((head, tail) for tail, head in edges))
-    settings["directed"] = settings.get("directed") or is_directed
-    return [("rows", nodes), ("pairs", edges)]
-
-
-def _across(edge: tuple[Any, Any], sides: Mapping[Any, object]) -> tuple[Any, Any]:
-    tail, head = edge
-    if bool(sides[tail]) == bool(sides[head]):
-        raise ValueError(f"bipartite=True, but the edge {edge!r} lies inside one side")
-    return (head, tail) if sides[tail] else edge
+    tail, head = _positions(settings.get("columns") or "1,2", len(names), names)
+    ends = frame.iloc[:, tail + head]
+    is_missing = ends.isna().to_numpy()
+    if is_missing.any() and not settings.get("skip_incomplete"):
+        raise ValueError("an endpoint is null; drop such rows, or pass skip_incomplete=True")
+    values = ends.to_numpy(dtype=None if ends.dtypes.nunique() == 1 else object)
+    places = [str(place + 1) for place in range(len(tail + head))]
+    columns = f"{'+'.join(places[: len(tail)])},{'+'.join(places[len(tail) :])}"
+    return _of_array(np.ma.array(values, mask=is_missing), {"columns": columns, "skip_incomplete": True})

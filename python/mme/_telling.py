@@ -14,7 +14,11 @@ _PACKAGE = os.path.dirname(__file__) + os.sep
 
 
 class Note(UserWarning):
-    """What the commands print as a note: a doubtful reading of the input, or why an answer is less than it could be."""
+    """What the commands print as a note: something odd in the input, or why an answer is less than it could be."""
+
+
+class Guess(Note):
+    """The input can be read in another way too. The text names the rivals, and ``strict=True`` makes this an error."""
 
 
 def warn(notes: Iterable[str]) -> None:
@@ -24,7 +28,8 @@ def warn(notes: Iterable[str]) -> None:
         while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE):
             frame, level = frame.f_back, level + 1
         text = "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in note)
-        warnings.warn(text.removeprefix("note: "), Note, stacklevel=level)
+        kind = Guess if text.startswith("warning: ") else Note
+        warnings.warn(text.removeprefix("note: ").removeprefix("warning: "), kind, stacklevel=level)
 
 
 class Progress:

@@ -11,8 +11,8 @@ use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyCapsule;
 
 use crate::errors::exception;
-use crate::pieces::stream;
 use crate::settings::parsed;
+use crate::stream::stream;
 use crate::values::numbers;
 use crate::watch::lock;
 
@@ -22,7 +22,7 @@ type Fields = (OsString, String, Option<String>);
 /// The keys of the first two columns of an Arrow stream.
 #[pyfunction]
 pub fn label_keys(capsule: &Bound<PyCapsule>, labels: Option<&str>) -> PyResult<[Vec<Vec<u8>>; 2]> {
-    let (labels, mut keys) = (parsed("labels", labels.unwrap_or("auto"))?, [Vec::new(), Vec::new()]);
+    let (labels, mut keys) = (parsed("labels", labels.unwrap_or("text"))?, [Vec::new(), Vec::new()]);
     for batch in stream(capsule)? {
         let batch = batch.map_err(|error| PyValueError::new_err(error.to_string()))?;
         for (column, keys) in keys.iter_mut().enumerate() {

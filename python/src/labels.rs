@@ -3,11 +3,17 @@
 //! A label is a whole number from 0, or bytes. A graph file keeps every other value as its text. A graph that lives only in
 //! this process puts a tag before the text, so that each value comes back as it was given, and `"7"` is not `7`.
 
+use std::cell::Cell;
+
 use arrow_schema::DataType;
 use mme::Label;
 use pyo3::exceptions::PyValueError;
+use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::{IntoPyDict, PyByteArray, PyBytes, PyDict, PyFloat, PyInt, PyList, PyString};
+use pyo3::pyclass::CompareOp;
+use pyo3::types::{IntoPyDict, PyByteArray, PyBytes, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple, PyType};
+
+use crate::values::dict;
 
 /// A label that can go to another thread.
 pub enum Owned {
@@ -16,6 +22,16 @@ pub enum Owned {
 }
 
 impl Owned {
+    /// The label of a tagged value in a graph that has no tags, if it can have one.
+    pub fn untagged(&self) -> Option<Label<'_>> {
+        match self {
+            Self::Number(_) => Some(self.label()),
+            Self::Text(text) => {
+                text.split_first().filter(|(tag, _)| **tag != Type::Object as u8).map(|(_, rest)| rest.into())
+            }
+        }
+    }
+
     pub fn label(&self) -> Label<'_> {
         match self {
             Self::Number(number) => Label::Number(*number),
@@ -30,6 +46,10 @@ impl Owned {
 pub enum Type {
     Int = b'i',
     Float = b'f',
+    /// Either of those.
+    Number = b'n',
+    /// A JSON array.
+    Tuple = b't',
     Str = b's',
     Bytes = b'b',
     /// An index into the list of the values that are none of those.
@@ -40,7 +60,7 @@ pub enum Type {
 
 impl Type {
     fn of_tag(tag: u8) -> Self {
-        let known = [Self::Int, Self::Float, Self::Str, Self::Bytes, Self::Object];
+        let known = [Self::Int, Self::Float, Self::Number, Self::Tuple, Self::Str, Self::Bytes, Self::Object];
         known.into_iter().find(|&kind| kind as u8 == tag).unwrap_or(Self::Plain)
     }
 
@@ -61,56 +81,85 @@ pub struct Encoder<'py> {
     pub objects: Option<Bound<'py, PyDict>>,
     /// Whether a value that is not among them is added.
     adds_objects: bool,
+    /// Whether there has been a string of digits.
+    pub met_digits: Cell<bool>,
+    pub met_number: Cell<bool>,
 }
 
 impl<'py> Encoder<'py> {
-    pub const PLAIN: Self = Self { objects: None, adds_objects: false };
-
-    pub fn tagging(objects: Bound<'py, PyDict>) -> Self {
-        Self { objects: Some(objects), adds_objects: true }
+    pub fn new(objects: Option<Bound<'py, PyDict>>) -> Self {
+        Self { objects, adds_objects: true, met_digits: Cell::default(), met_number: Cell::default() }
     }
 
     pub fn signed(&self, number: i64) -> Owned {
-        u64::try_from(number).map_or_else(|_| self.text(Type::Int, number.to_string().as_bytes()), Owned::Number)
+        u64::try_from(number).map_or_else(|_| self.text(Type::Number, number.to_string().as_bytes()), Owned::Number)
     }
 
     pub fn encode(&self, value: &Bound<'py, PyAny>) -> PyResult<Owned> {
+        let problem =
+            "an endpoint is None or NaN, or a like missing value; drop such edges, or pass skip_incomplete=True";
+        self.encode_present(value)?.ok_or_else(|| PyValueError::new_err(problem))
+    }
+
+    /// `None` for a missing value.
+    pub fn encode_present(&self, value: &Bound<'py, PyAny>) -> PyResult<Option<Owned>> {
         if value.is_exact_instance_of::<PyInt>() {
-            return self.whole(value);
+            return self.whole(value).map(Some);
         } else if let Ok(text) = value.cast::<PyString>() {
-            return Ok(match text.to_str() {
-                Ok(text) => self.text(Type::Str, text.as_bytes()),
+            return Ok(Some(match text.to_str() {
+                Ok(text) => {
+                    self.met_digits.update(|met| met || matches!(text.into(), Label::Number(_)));
+                    self.text(Type::Str, text.as_bytes())
+                }
                 Err(_) => self.text(Type::Str, value.call_method1("encode", UTF_8)?.extract()?),
-            });
+            }));
+        } else if let Ok(bytes) = value.cast::<PyBytes>() {
+            return Ok(Some(self.text(Type::Bytes, bytes.as_bytes())));
+        } else if !value.is_instance_of::<PyTuple>() {
+            if is_missing(value)? {
+                return Ok(None);
+            } else if let Some(number) = self.number(value)? {
+                return Ok(Some(number));
+            }
         }
-        if let Ok(bytes) = value.cast::<PyBytes>() {
-            return Ok(self.text(Type::Bytes, bytes.as_bytes()));
-        }
-        let float = value.cast::<PyFloat>().ok().map(|float| float.value());
-        if value.is_none() || float.is_some_and(f64::is_nan) {
-            return Err(PyValueError::new_err("an endpoint is None or NaN; drop such edges"));
-        }
-        // Python takes 7.0 and 7 for one key, and so for one vertex.
-        if float.is_some_and(|float| float.fract() == 0.0) || value.hasattr("__index__")? {
-            return self.whole(value);
-        }
-        let Some(objects) = &self.objects else { return self.encode(value.str()?.as_any()) };
+        let Some(objects) = &self.objects else { return self.encode_present(value.str()?.as_any()) };
         let method = if self.adds_objects { "setdefault" } else { "get" };
         let index: usize = objects.call_method1(method, (value, objects.len()))?.extract()?;
-        Ok(self.text(Type::Object, index.to_string().as_bytes()))
+        Ok(Some(self.text(Type::Object, index.to_string().as_bytes())))
+    }
+
+    /// The label of the `int` or the `float` that `value` equals, since Python takes the two for one key.
+    fn number(&self, value: &Bound<'py, PyAny>) -> PyResult<Option<Owned>> {
+        let (py, real) = (value.py(), value.getattr_opt(intern!(value.py(), "real"))?.unwrap_or_else(|| value.clone()));
+        let equal =
+            |kind: Bound<'py, PyType>| kind.call1((&real,)).ok().filter(|number| number.eq(value).unwrap_or(false));
+        if !real.hasattr(intern!(py, "__float__"))? && !real.hasattr(intern!(py, "__index__"))? {
+            return Ok(None);
+        } else if let Some(whole) = equal(py.get_type::<PyInt>()) {
+            return self.whole(&whole).map(Some);
+        }
+        let Some(float) = equal(py.get_type::<PyFloat>()) else { return Ok(None) };
+        // A column of floats is spelt with no exponent, unlike in Python.
+        let text = if self.objects.is_some() { float.extract::<f64>()?.to_string() } else { float.to_string() };
+        Ok(Some(self.text(Type::Number, text.as_bytes())))
     }
 
     fn whole(&self, value: &Bound<'py, PyAny>) -> PyResult<Owned> {
-        if let Ok(number) = value.extract() {
-            return Ok(Owned::Number(number));
-        }
-        let number = value.py().get_type::<PyInt>().call1((value,))?;
-        number.extract().map(Owned::Number).or_else(|_| Ok(self.text(Type::Int, number.str()?.to_str()?.as_bytes())))
+        self.met_number.set(true);
+        value.extract().map(Owned::Number).or_else(|_| Ok(self.text(Type::Number, value.str()?.to_str()?.as_bytes())))
     }
 
     fn text(&self, kind: Type, text: &[u8]) -> Owned {
         Owned::Text(self.objects.iter().map(|_| kind as u8).chain(text.iter().copied()).collect())
     }
+}
+
+/// Each library has missing values of its own, but they differ from themselves, or cannot say whether they do.
+fn is_missing(value: &Bound<PyAny>) -> PyResult<bool> {
+    let is_same = value.rich_compare(value, CompareOp::Eq).and_then(|answer| answer.is_truthy());
+    let is_null =
+        value.getattr_opt(intern!(value.py(), "is_valid"))?.is_some_and(|valid| valid.extract().ok() == Some(false));
+    Ok(value.is_none() || is_null || !is_same.unwrap_or(false))
 }
 
 /// Bytes that are not UTF-8 come back as they went in.
@@ -170,13 +219,17 @@ impl Decoder {
     pub fn encode(&self, value: &Bound<PyAny>) -> PyResult<Owned> {
         match self {
             Self::Tagged { indices, .. } => {
-                Encoder { objects: Some(indices.bind(value.py()).clone()), adds_objects: false }.encode(value)
+                Encoder { adds_objects: false, ..Encoder::new(Some(indices.bind(value.py()).clone())) }.encode(value)
             }
             // A column of floats is spelt with no exponent, unlike in Python.
             Self::Typed(kinds) if kinds.contains(&Type::Float) && value.is_instance_of::<PyFloat>() => {
                 Ok(Owned::Text(value.extract::<f64>()?.to_string().into()))
             }
-            Self::Typed(_) => Encoder::PLAIN.encode(value),
+            Self::Typed(kinds) if kinds.contains(&Type::Tuple) && value.is_instance_of::<PyTuple>() => {
+                let options = dict!(value.py(), separators: (",", ":"), ensure_ascii: false);
+                Encoder::new(None).encode(&value.py().import("json")?.call_method("dumps", (value,), Some(&options))?)
+            }
+            Self::Typed(_) => Encoder::new(None).encode(value),
         }
     }
 
@@ -194,7 +247,14 @@ impl Decoder {
         let bytes = || PyBytes::new(py, text).into_any();
         match (kind, self) {
             (Type::Bytes, _) => Ok(bytes()),
-            (Type::Int, _) => py.get_type::<PyInt>().call1((bytes(),)),
+            (Type::Tuple, _) => {
+                let (text, options) = (self.value(py, Type::Str, text)?, dict!(py, strict: false));
+                py.get_type::<PyTuple>().call1((py.import("json")?.call_method("loads", (text,), Some(&options))?,))
+            }
+            (Type::Number, _) if text.iter().any(|byte| b".n".contains(byte)) => {
+                py.get_type::<PyFloat>().call1((bytes(),))
+            }
+            (Type::Int | Type::Number, _) => py.get_type::<PyInt>().call1((bytes(),)),
             (Type::Float, _) => py.get_type::<PyFloat>().call1((bytes(),)),
             (Type::Object, Self::Tagged { values, .. }) => {
                 values.bind(py).get_item(String::from_utf8_lossy(text).parse()?)

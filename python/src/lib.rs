@@ -9,6 +9,7 @@ mod graph;
 mod labels;
 mod pieces;
 mod settings;
+mod stream;
 mod values;
 mod watch;
 
@@ -22,7 +23,7 @@ mod _native {
     #[pymodule_export]
     use crate::assembly::{Destination, Plan, label_keys};
     #[pymodule_export]
-    use crate::building::{build, convert, from_sparse};
+    use crate::building::{build, convert, from_sparse, preview};
     #[pymodule_export]
     use crate::estimates::{estimate_graph, estimate_oracle};
     #[pymodule_export]

@@ -16,7 +16,7 @@ pub fn converting(keywords: &Bound<PyDict>, monitor: &Monitor) -> PyResult<Conve
     for (name, value) in keywords.iter().filter(|(_, value)| !value.is_none()) {
         let read = &mut options.read;
         match name.extract()? {
-            kind @ ("directed" | "bipartite") if value.extract()? => read.kind = kind.parse().ok(),
+            kind @ ("directed" | "bipartite" | "undirected") if value.extract()? => read.kind = kind.parse().ok(),
             "format" => read.format = Some(parsed("format", value.extract()?)?),
             "delimiter" => read.delimiter = Some(parsed("delimiter", value.extract()?)?),
             "header" => read.header = value.extract()?,
@@ -24,6 +24,10 @@ pub fn converting(keywords: &Bound<PyDict>, monitor: &Monitor) -> PyResult<Conve
             "columns" => read.columns = Some(parsed("columns", value.extract()?)?),
             "labels" => read.labels = Some(parsed("labels", value.extract()?)?),
             "drop_zeros" => read.drop_zeros = value.extract()?,
+            "skip_incomplete" => read.skip_incomplete = value.extract()?,
+            "strict" => read.strict = value.extract()?,
+            // Any other value holds labels, and is a part of the source.
+            "nodes" => read.nodes = value.extract().ok(),
             "memory" => options.memory = Some(args::size(&value.to_string()).map_err(invalid("memory"))?),
             "temp_dir" => options.temp_dir = value.extract()?,
             "threads" => options.threads = value.extract()?,

@@ -36,7 +36,9 @@ def test_parameters_keep_their_names_places_and_defaults(function):
 
     found = [spelt(parameter).replace(" ", "") for parameter in inspect.signature(function).parameters.values()]
     placed, _, named = PARAMETERS[function].partition("*")
-    assert found[: len(placed.split())] == placed.split() and set(named.split()) <= set(found)
+    # A parameter that had no default may have gained one.
+    kept = [now if "=" in then else now.partition("=")[0] for now, then in zip(found, placed.split(), strict=False)]
+    assert kept == placed.split() and set(named.split()) <= set(found)
 
 
 def test_every_keyword_is_taken_by_every_call_that_reads_a_source(tmp_path):

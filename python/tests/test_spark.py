@@ -116,6 +116,23 @@ def test_columns_and_labels_are_read_as_the_converter_reads_them(spark):
     assert Path("g.csr").read_bytes() == converted(bipartite=True, columns=["to", 0], labels="text")[1]
 
 
+def test_strings_are_taken_exactly(spark):
+    frame = spark.createDataFrame([("007", "7"), ("02134", "7")], "src string, dst string")
+    assert mme.spark.convert(frame, "g.csr").vertices == 3
+    assert mme.spark.convert(frame, "g.csr", labels="auto").vertices == 2
+
+
+def test_the_remedy_for_the_output_of_a_stream(spark, tmp_path):
+    source, table = (str(tmp_path / name) for name in ("source", "table"))
+    spark.createDataFrame([(1, 2)], "src long, dst long").write.parquet(source)
+    writer = spark.readStream.schema("src long, dst long").parquet(source).writeStream.trigger(availableNow=True)
+    assert writer.option("checkpointLocation", str(tmp_path / "state")).start(table).awaitTermination(120)
+    pq.write_table(pa.table({"src": [3], "dst": [4]}), f"{table}/part-of-a-failed-task.parquet")
+    with pytest.raises(ValueError, match=r"spark\.read\.parquet\(PATH\)\.toArrow\(\)"):
+        mme.convert(table, "g.csr")
+    assert mme.convert(spark.read.parquet(table).toArrow(), "g.csr").edges == 1
+
+
 def test_bad_input_is_refused_before_anything_is_written(spark):
     frame = frame_of(spark, [[1, None, 3], ["a", "b", ""], [[1], [2], [3]], [4, 5, 6]], ["u", "v", "list", "w"])
     Path("notes.txt").write_text("mine")

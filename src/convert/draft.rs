@@ -37,12 +37,13 @@ impl Draft {
     pub fn new(space: &Workspace, options: &ConvertOptions, source: Option<&str>, feed: Feed) -> Result<Self> {
         let ingest = Ingest::new(space);
         let mut readings = feed(&ingest, space)?;
-        let (tally, Keyed { pairs, indices, labels }) =
-            ingest.finish(source.is_some())?.ok_or_else(|| Error::Input {
-                file: source.unwrap_or_default().into(),
-                line: None,
-                problem: "no edges found; an edge list has two vertex labels on each line".into(),
-            })?;
+        let needs_edges =
+            source.is_some() && options.read.nodes.is_none() && !readings.iter().any(|reading| reading.has_schema);
+        let (tally, Keyed { pairs, indices, labels }) = ingest.finish(needs_edges)?.ok_or_else(|| Error::Input {
+            file: source.unwrap_or_default().into(),
+            line: None,
+            problem: "no edges found; an edge list has two vertex labels on each line".into(),
+        })?;
         if let Some(reading) = readings.first_mut().filter(|_| options.read.labels.is_none())
             && let Some(spellings) = two_spellings(space, &labels, indices)?
         {

@@ -11,6 +11,7 @@ use super::workspace::Workspace;
 use super::{Conversion, ConvertOptions, checked_inputs};
 use crate::csr::{Graph, Kind};
 use crate::error::{Error, Result};
+use crate::input::preview::Preview;
 use crate::input::sink::{Batch, Sink};
 use crate::input::{self, Reading};
 use crate::label::Label;
@@ -34,7 +35,18 @@ pub struct Edges<'a> {
     readings: Vec<Reading>,
 }
 
-impl Edges<'_> {
+impl<'a> Edges<'a> {
+    fn new(sink: &'a dyn Sink, options: &'a ConvertOptions) -> Result<Self> {
+        options.node_files().map(|_| Self { sink, options, batch: Batch::default(), added: 0, readings: Vec::new() })
+    }
+
+    fn finish(&mut self) -> Result<()> {
+        self.flush()?;
+        let Some(nodes) = &self.options.read.nodes else { return Ok(()) };
+        let readings = self.readings.clone();
+        self.read_with(|job| input::read_nodes(nodes, &readings, job)).map(drop)
+    }
+
     /// Adds an edge. With two sides, `tail` is on side 0 and `head` on side 1.
     #[inline]
     pub fn add<'l>(&mut self, tail: impl Into<Label<'l>>, head: impl Into<Label<'l>>) -> Result<()> {
@@ -58,8 +70,8 @@ impl Edges<'_> {
     /// For the Python package. It is no part of the promised interface, because it names the types of another crate.
     #[cfg(feature = "arrow")]
     #[doc(hidden)]
-    pub fn read_arrow(&mut self, stream: &mut dyn arrow_array::RecordBatchReader) -> Result<&[Reading]> {
-        self.read_with(|job| input::read_arrow(stream, job).map(|reading| vec![reading]))
+    pub fn read_arrow(&mut self, stream: &mut dyn arrow_array::RecordBatchReader, tags: bool) -> Result<&[Reading]> {
+        self.read_with(|job| input::read_arrow(stream, tags, job).map(|reading| vec![reading]))
     }
 
     fn read_with(&mut self, read: impl FnOnce(input::Job) -> Result<Vec<Reading>>) -> Result<&[Reading]> {
@@ -109,8 +121,8 @@ fn feed_to<T: Send>(
 ) -> Result<(Vec<Reading>, T)> {
     MemoryBudget::new(options.memory, options.threads.or(Some(1)), None)?;
     let produce = |sink: &dyn Sink| {
-        let mut edges = Edges { sink, options, batch: Batch::default(), added: 0, readings: Vec::new() };
-        feed(&mut edges).and_then(|()| edges.flush()).map(|()| edges.readings)
+        let mut edges = Edges::new(sink, options)?;
+        feed(&mut edges).and_then(|()| edges.finish()).map(|()| edges.readings)
     };
     relay(produce, |tiny_bytes, feed| {
         convert(tiny_bytes.map(MemoryBudget::for_tiny_graph).map_or_else(|| options.budget(), Ok)?, feed)
@@ -155,6 +167,31 @@ pub fn convert_with(
     let output = output.as_ref();
     feed_to(options, feed, &|budget, feed| Job::new(output, options, budget, Arc::new(Disk))?.run(None, feed))
         .map(|(readings, conversion)| Conversion { readings, ..conversion })
+}
+
+/// Tells how [`convert`](crate::convert()) would read `inputs`, from their start alone, and writes nothing.
+///
+/// ```
+/// let folder = tempfile::tempdir()?;
+/// std::fs::write(folder.path().join("trips.csv"), "day,from,to\n2024-05-01,Rome,Oslo\n")?;
+/// let readings = mme::preview(&[folder.path().join("trips.csv")], &Default::default())?;
+/// assert_eq!((readings[0].columns, readings[0].is_guess), (Some([2, 3]), false));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn preview(inputs: &[impl AsRef<Path>], options: &ConvertOptions) -> Result<Vec<Reading>> {
+    preview_with(options, |edges| edges.read(inputs).map(drop))
+}
+
+/// [`preview`] for the tables that `feed` reads.
+#[doc(hidden)]
+pub fn preview_with(options: &ConvertOptions, feed: impl FnOnce(&mut Edges) -> Result<()>) -> Result<Vec<Reading>> {
+    // One thread gives the first edges first.
+    let (sink, options) = (Preview::default(), ConvertOptions { threads: Some(1), ..options.clone() });
+    let mut edges = Edges::new(&sink, &options)?;
+    match feed(&mut edges).and_then(|()| edges.finish()) {
+        Err(Error::Interrupted) if !options.monitor.is_interrupted() => Ok(edges.readings),
+        outcome => outcome.map(|()| edges.readings),
+    }
 }
 
 /// [`convert_with`] for an iterator of edges.

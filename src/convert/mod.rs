@@ -26,7 +26,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use budget::MemoryBudget;
-pub use edges::{Edges, convert_edges, convert_with};
+pub use edges::{Edges, convert_edges, convert_with, preview, preview_with};
 use job::Job;
 
 use crate::csr::layout::Kind;
@@ -61,6 +61,11 @@ pub struct ConvertOptions {
 impl ConvertOptions {
     fn budget(&self) -> Result<MemoryBudget> {
         MemoryBudget::new(self.memory, self.threads, sys::available_memory())
+    }
+
+    /// The files of the list of vertices, which can all be read.
+    fn node_files(&self) -> Result<Vec<PathBuf>> {
+        self.read.nodes.as_ref().map_or(Ok(Vec::new()), |nodes| Ok(checked_inputs(&[nodes])?.2))
     }
 
     fn reading<'a>(&'a self, budget: MemoryBudget, temp_dir: &'a Path, sink: &'a dyn Sink) -> input::Job<'a> {
@@ -109,12 +114,20 @@ pub struct Conversion {
 pub fn convert(inputs: &[impl AsRef<Path>], output: impl AsRef<Path>, options: &ConvertOptions) -> Result<Conversion> {
     let (output, budget) = (output.as_ref(), options.budget()?);
     let (inputs, source, files) = checked_inputs(inputs)?;
-    refuse_inputs(output, &files)?;
+    if options.read.nodes.as_ref().is_some_and(|nodes| nodes == "-" && inputs.contains(nodes)) {
+        return Err(Error::Options("standard input can give the edges or the nodes, but not both; name a file".into()));
+    }
+    refuse_inputs(output, &[&files[..], &options.node_files()?].concat())?;
     let job = Job::new(output, options, budget, Arc::new(Disk))?;
     if !options.force {
         job.check_likely_room(input::size_hint(&files).unwrap_or(0))?;
     }
-    job.run(Some(&source), &mut |sink, space| input::read(&inputs, options.reading(budget, &space.spills.folder, sink)))
+    job.run(Some(&source), &mut |sink, space| {
+        let reading = || options.reading(budget, &space.spills.folder, sink);
+        let readings = input::read(&inputs, reading())?;
+        let nodes = options.read.nodes.as_ref().map(|nodes| input::read_nodes(nodes, &readings, reading()));
+        Ok([readings, nodes.transpose()?.unwrap_or_default()].concat())
+    })
 }
 
 /// Converts the graph that `feed` pushes, from at most the number of threads that it is given.

@@ -84,11 +84,23 @@ pub fn fuzz_input(data: &[u8]) {
         format: FORMATS.split(' ').nth(usize::from(format % 32)).map(|name| name.parse().unwrap()),
         kind: [Kind::Bipartite, Kind::Directed].get(usize::from(flags % 4)).copied(),
         header: flag(2).then_some(flag(3)),
-        columns: flag(4).then(|| if flag(3) { "b,1" } else { "3,2" }.parse().unwrap()),
+        columns: flag(4).then(|| {
+            if flag(3) {
+                "b,1"
+            } else if flag(2) {
+                "1+2,3+4"
+            } else {
+                "3,2"
+            }
+            .parse()
+            .unwrap()
+        }),
         delimiter: flag(5).then(|| if flag(3) { "::" } else { "," }.parse().unwrap()),
         labels: flag(6).then(|| if flag(3) { Labels::Fold } else { Labels::Text }),
         drop_zeros: flag(3),
         skip: flag(7).into(),
+        skip_incomplete: flag(2) && flag(7),
+        ..ReadOptions::default()
     };
     let name = ["g", "g.graph", "g.mtx", "src=1/g.csv"][usize::from(format / 64)];
     let bytes = &packaged(options.format, bytes)[..];

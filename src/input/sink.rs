@@ -14,6 +14,16 @@ pub(crate) trait Sink: Sync {
 
     /// Takes some edges, loops and duplicates included. No two threads use one `worker` number at the same time.
     fn push(&self, worker: usize, batch: &Batch) -> Result<()>;
+
+    /// Whether it wants only the start of the graph.
+    fn is_preview(&self) -> bool {
+        false
+    }
+
+    /// What a preview was given since the last call.
+    fn first_edges(&self) -> Vec<[String; 2]> {
+        Vec::new()
+    }
 }
 
 /// Some edges and named vertices, in no particular order.

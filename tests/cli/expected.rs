@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use crate::support::{Scratch, stderr};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Row {
     pub file: PathBuf,
     pub flags: String,
@@ -67,19 +67,59 @@ impl Row {
     }
 }
 
-/// Checks each row and its matching size, unless the converter says what the row accepts in place of that.
+/// Checks each row and its matching size. Where the converter says what the row accepts in place of that, the remedy that
+/// it names must give the graph.
 pub fn check_or_told(rows: &[Row]) {
-    // The name of the file may hold the very word.
-    let told = |row: &Row| stderr(&row.convert(&Scratch::new())).replace(row.file.to_str().unwrap(), "");
-    for row in rows.iter().filter(|row| row.or.is_empty() || !told(row).contains(&row.or)) {
+    for row in rows {
+        let scratch = Scratch::new();
+        let output = row.convert(&scratch);
+        let found = output.status.success().then(|| scratch.json("mme-run g.csr --method exact"));
+        let is_right = found
+            .as_ref()
+            .is_some_and(|found| [found["edges"].as_u64(), found["estimate"].as_u64()] == [row.edges, row.mu]);
+        // The name of the file may hold the very word.
+        let told = stderr(&output).replace(row.file.to_str().unwrap(), "");
+        let is_told = !row.or.is_empty() && told.contains(&row.or);
+        let flags = match remedy(&told) {
+            _ if !is_told || is_right => row.flags.clone(),
+            Some("leave it out") => row.flags.replace("--bipartite", ""),
+            Some(remedy) => format!("{} {remedy}", row.flags),
+            None => {
+                assert!(
+                    found.is_none() && ["export the", "keep only", "write one"].iter().any(|way| told.contains(way)),
+                    "{told}"
+                );
+                continue;
+            }
+        };
+        let row = Row { flags, ..row.clone() };
         row.check();
-        crate::exact::check(row);
+        crate::exact::check(&row);
     }
+}
+
+/// The flags that a message recommends first, if it is not about the file itself.
+fn remedy(told: &str) -> Option<&str> {
+    let starts = ["leave it out", "--skip-incomplete", "--format adjlist --header", "--format adjlist"];
+    let with_value = |lead: &str| {
+        let flag = &told[told.find(lead)? + lead.find('-')?..];
+        Some(&flag[..flag.match_indices([' ', '\n']).nth(1)?.0])
+    };
+    starts
+        .into_iter()
+        .find(|start| told.contains(start))
+        .or_else(|| with_value("pass --skip "))
+        .or_else(|| with_value("try --columns "))
 }
 
 #[test]
 fn inputs_that_are_easy_to_misread() {
     check_or_told(&rows(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/hard")));
+}
+
+#[test]
+fn inputs_with_misleading_columns_or_layouts() {
+    check_or_told(&rows(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/more")));
 }
 
 #[test]

@@ -36,7 +36,7 @@ fn the_summary_says_how_the_file_was_read() {
     {
         assert!(summary.contains(words), "{summary}");
     }
-    assert!(stderr(&output).starts_with("note: r.csv: ") && stderr(&output).contains("--bipartite"));
+    assert_eq!(stderr(&output), "");
     let input = &scratch.json("mme-convert r.csv g.csr --bipartite --columns item,2")["inputs"][0];
     assert_eq!(
         [&input["columns"], &input["header"], &input["notes"]],

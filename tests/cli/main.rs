@@ -17,6 +17,7 @@ mod layers;
 mod limits;
 #[cfg(target_os = "linux")]
 mod outputs;
+mod reading;
 mod released;
 #[cfg(feature = "remote")]
 mod remote;

@@ -22,6 +22,17 @@ fn hard_inputs_read_as_expected() {
 
 #[test]
 #[ignore = "needs MME_SHARED"]
+fn more_inputs_read_as_expected() {
+    expected::check_or_told(&rows("more-inputs"));
+    for row in rows("more-inputs/plain") {
+        row.check();
+        crate::exact::check(&row);
+        assert_eq!(stderr(&row.convert(&Scratch::new())), "", "{row:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs MME_SHARED"]
 fn cases_read_as_expected() {
     rows("cases").iter().for_each(Row::check);
 }

@@ -12,16 +12,18 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use clap::Parser;
+use serde_json::json;
 
 use self::input_flags::InputFlags;
 use super::shared::exit::{self, Outcome};
 use super::shared::progress::Display;
 use super::shared::{args, signals, text};
-use crate::{Conversion, ConvertOptions, Error};
+use crate::{ConvertOptions, Error, Monitor, Reading};
 
 const EXAMPLES: &str = "Examples:
   mme-convert edges.tsv g.csr
   mme-convert ratings.csv.gz g.csr --bipartite --columns user,item
+  mme-convert trips.csv --dry-run
   mme-convert part-*.parquet g.csr --memory 512MiB --temp-dir /scratch
   mme-gen rmat --scale 20 | mme-convert - g.csr --json";
 
@@ -50,6 +52,9 @@ pub(super) struct Arguments {
     /// Replace an OUTPUT that is not a graph file, and start even if the disk looks too full
     #[arg(long)]
     force: bool,
+    /// Show how the inputs would be read, with their first rows and the rival readings; needs no OUTPUT, and ignores one that ends in .csr
+    #[arg(long)]
+    dry_run: bool,
     /// Print the summary as JSON
     #[arg(long)]
     json: bool,
@@ -61,15 +66,25 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
-    let Arguments { paths: mut inputs, memory, temp_dir, threads, force, json, quiet, read } = arguments;
-    let output = inputs.pop().filter(|output| !inputs.is_empty() && output != "-").ok_or_else(|| {
-        Error::Options("name the graph file to write after the inputs, as in: mme-convert edges.tsv g.csr".into())
-    })?;
+    let Arguments { paths: mut inputs, memory, temp_dir, threads, force, dry_run, json, quiet, read } = arguments;
     reading::hide_decoder_panics();
     let (started, display) = (Instant::now(), Display::start(quiet));
     let options =
         ConvertOptions { read: read.options(), memory, temp_dir, threads, force, monitor: display.monitor.clone() };
-    let conversion = convert_or_give_up(inputs, output.clone(), options)?;
+    if dry_run {
+        // Any other name of a file that is not there is a slip.
+        let has_output = inputs.len() > 1 && inputs[inputs.len() - 1].extension().is_some_and(|end| end == "csr");
+        inputs.truncate(inputs.len() - usize::from(has_output));
+        let monitor = options.monitor.clone();
+        let readings = finish_or_give_up(&monitor, move || crate::preview(&inputs, &options))?;
+        drop(display);
+        return show_dry_run(&readings, json, quiet);
+    }
+    let output = inputs.pop().filter(|output| !inputs.is_empty() && output != "-").ok_or_else(|| {
+        Error::Options("name the graph file to write after the inputs, as in: mme-convert edges.tsv g.csr".into())
+    })?;
+    let path = output.clone();
+    let conversion = finish_or_give_up(&display.monitor, move || crate::convert(&inputs, path, &options))?;
     drop(display);
 
     let (seconds, mut out) = (started.elapsed().as_secs_f64(), signals::stdout());
@@ -84,12 +99,27 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     Ok(0)
 }
 
-/// Converts in another thread, so that Ctrl-C also ends a conversion that is stuck waiting for a pipe.
-fn convert_or_give_up(inputs: Vec<PathBuf>, output: PathBuf, options: ConvertOptions) -> crate::Result<Conversion> {
+fn show_dry_run(readings: &[Reading], json: bool, quiet: bool) -> Outcome {
+    reading::notes(readings).iter().filter(|_| !quiet).for_each(|note| exit::tell(note));
+    if json {
+        let fields = json!({"guess": reading::is_guess(readings), "inputs": reading::json(readings)});
+        writeln!(signals::stdout(), "{}", text::json(&fields))?;
+    } else {
+        let lines = [reading::lines(readings), vec![("wrote", "nothing, in a dry run".into())]].concat();
+        summary::write_lines(&mut signals::stdout(), &lines)?;
+    }
+    Ok(0)
+}
+
+/// Works in another thread, so that Ctrl-C also ends a conversion that is stuck waiting for a pipe.
+fn finish_or_give_up<T: Send + 'static>(
+    monitor: &Monitor,
+    work: impl FnOnce() -> crate::Result<T> + Send + 'static,
+) -> crate::Result<T> {
     const PATIENCE: Duration = Duration::from_millis(500);
-    let (interrupted, (sender, result)) = (options.monitor.interrupt_flag(), mpsc::channel());
+    let (interrupted, (sender, result)) = (monitor.interrupt_flag(), mpsc::channel());
     let worker = thread::Builder::new()
-        .spawn(move || _ = sender.send(crate::convert(&inputs, output, &options)))
+        .spawn(move || _ = sender.send(work()))
         .map_err(|error| Error::Refused(format!("cannot start a thread: {error}")))?;
     loop {
         let last_chance = interrupted.load(Relaxed);

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::Reading;
-use crate::commands::shared::text::printable;
+use crate::commands::shared::text::{counted, printable};
 
 /// Beyond this many parts the summary only counts them.
 const PARTS_SHOWN: usize = 3;
@@ -27,24 +27,73 @@ pub fn lines(readings: &[Reading]) -> Vec<(&'static str, String)> {
     for reading in readings.iter().take(PARTS_SHOWN) {
         lines.push(("input", format!("{}: {}", reading.file, format(reading))));
         lines.extend(columns(reading).map(|text| ("columns", text)));
+        let respelt =
+            |[written, read]: &[String; 2]| format!("{written} is read as {read}; --labels text keeps each spelling");
+        lines.extend(reading.respelt.as_ref().map(|both| ("labels", respelt(both))));
         lines.extend(reading.first_edge.as_ref().map(|[tail, head]| ("first edge", format!("{tail} – {head}"))));
+        lines.extend(preview(reading));
     }
     if readings.len() > PARTS_SHOWN {
         lines.push(("input", format!("and {} more; --json lists them all", readings.len() - PARTS_SHOWN)));
     }
+    let incomplete = incomplete_rows(readings);
+    lines.extend((incomplete > 0).then(|| {
+        ("skipped", format!("{} with no endpoint, or a mark such as NA for one", counted(incomplete, "row", "rows")))
+    }));
     lines.into_iter().map(|(heading, text)| (heading, printable(&text))).collect()
 }
 
-/// The lines for standard error. A note that several parts share is given once.
+pub fn incomplete_rows(readings: &[Reading]) -> u64 {
+    readings.iter().map(|reading| reading.incomplete_rows).sum()
+}
+
+pub fn is_guess(readings: &[Reading]) -> bool {
+    readings.iter().any(|reading| reading.is_guess)
+}
+
+/// The lines that only a dry run has.
+fn preview(reading: &Reading) -> Vec<(&'static str, String)> {
+    if reading.first_rows.is_empty() && reading.first_edges.is_empty() {
+        return Vec::new();
+    }
+    let width = |column: usize| reading.first_rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let aligned = |row: &Vec<String>| {
+        Vec::from_iter(row.iter().enumerate().map(|(at, cell)| format!("{cell:0$}", width(at))))
+            .join("  ")
+            .trim_end()
+            .to_owned()
+    };
+    let blocks = [
+        ("", Vec::from_iter(reading.first_edges.iter().skip(1).map(|[tail, head]| format!("{tail} – {head}")))),
+        ("first rows", reading.first_rows.iter().map(aligned).collect()),
+        ("rivals", reading.rivals.clone()),
+        ("graph", Vec::from_iter(reading.kind.map(|kind| kind.to_string()))),
+        ("reading", vec![if reading.is_guess { "a guess" } else { "sure" }.into()]),
+    ];
+    blocks
+        .into_iter()
+        .flat_map(|(heading, lines)| [heading].into_iter().chain(std::iter::repeat("")).zip(lines))
+        .collect()
+}
+
+/// The lines for standard error, with the one warning of a guess last. A note that several parts share is given once.
 pub fn notes(readings: &[Reading]) -> Vec<String> {
     let mut seen = std::collections::HashSet::new();
-    let all = readings.iter().flat_map(|reading| reading.notes.iter().map(move |note| (&reading.file, note)));
-    all.filter(|&(_, note)| seen.insert(note)).map(|(file, note)| format!("note: {file}: {note}")).collect()
+    let all = readings
+        .iter()
+        .flat_map(|reading| reading.notes[reading.is_guess.into()..].iter().map(move |note| (&reading.file, note)));
+    let notes = all.filter(|&(_, note)| seen.insert(note)).map(|(file, note)| format!("note: {file}: {note}"));
+    let mut guesses = readings.iter().filter(|reading| reading.is_guess);
+    let warning = guesses.next().map(|first| {
+        let more = Some(guesses.count()).filter(|&count| count > 0).map(|count| format!(" (and {count} more)"));
+        format!("warning: {}{}: {}", first.file, more.unwrap_or_default(), first.notes[0])
+    });
+    notes.chain(warning).collect()
 }
 
 pub fn json(readings: &[Reading]) -> Value {
     let one = |reading: &Reading| {
-        json!({
+        let mut fields = json!({
             "file": reading.file,
             "format": reading.format.to_string(),
             "variant": reading.variant,
@@ -55,7 +104,15 @@ pub fn json(readings: &[Reading]) -> Value {
             "header": reading.header,
             "first_edge": reading.first_edge,
             "notes": reading.notes,
-        })
+            "guess": reading.is_guess,
+            "rivals": reading.rivals,
+            "incomplete": reading.incomplete_rows,
+            "respelt": reading.respelt.as_ref().map(|[written, read]| json!({"written": written, "read": read, "kept_by": "--labels text"})),
+        });
+        if !reading.first_rows.is_empty() || !reading.first_edges.is_empty() {
+            (fields["first_rows"], fields["first_edges"]) = (json!(reading.first_rows), json!(reading.first_edges));
+        }
+        fields
     };
     readings.iter().map(one).collect()
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::reading;
-use crate::commands::shared::text::{bytes, count, printable};
+use crate::commands::shared::text::{bytes, counted, printable};
 use crate::{Conversion, Kind};
 
 pub fn write(out: &mut impl Write, conversion: &Conversion, output: &Path, seconds: f64) -> io::Result<()> {
@@ -25,6 +25,10 @@ pub fn write(out: &mut impl Write, conversion: &Conversion, output: &Path, secon
     lines.push(("graph", format!("{kind}, {vertices}, {edges}")));
     lines.push(("dropped", format!("{loops}, {duplicates}")));
     lines.push(("wrote", format!("{output}, {} in {seconds:.2} s", bytes(conversion.bytes))));
+    write_lines(out, &lines)
+}
+
+pub fn write_lines(out: &mut impl Write, lines: &[(&str, String)]) -> io::Result<()> {
     lines.iter().try_for_each(|(heading, text)| writeln!(out, "{heading:<12}{text}"))
 }
 
@@ -34,14 +38,12 @@ pub fn json(conversion: &Conversion, seconds: f64) -> Value {
         "edges": conversion.edges,
         "loops": conversion.loops,
         "duplicates": conversion.duplicates,
+        "incomplete": reading::incomplete_rows(&conversion.readings),
+        "guess": reading::is_guess(&conversion.readings),
         "bipartite": conversion.kind != Kind::Undirected,
         "directed": conversion.kind == Kind::Directed,
         "bytes": conversion.bytes,
         "seconds": seconds,
         "inputs": reading::json(&conversion.readings),
     })
-}
-
-fn counted(number: u64, one: &str, several: &str) -> String {
-    format!("{} {}", count(number), if number == 1 { one } else { several })
 }

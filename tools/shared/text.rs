@@ -29,6 +29,10 @@ pub fn count(number: u64) -> String {
     indicatif::HumanCount(number).to_string()
 }
 
+pub fn counted(number: u64, one: &str, several: &str) -> String {
+    format!("{} {}", count(number), if number == 1 { one } else { several })
+}
+
 pub fn bytes(size: u64) -> String {
     bytesize::ByteSize(size).display().iec().to_string()
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::options::ReadOptions;
+use super::options::{Labels, ReadOptions};
 use super::reading::Reading;
 use crate::csr::layout::Kind;
 use crate::error::{Error, Result};
@@ -38,6 +38,12 @@ pub(crate) struct Job<'a> {
     kind: OnceLock<Kind>,
     bytes_read: AtomicU64,
     pub bytes_total: Option<u64>,
+    /// Those of the input that is being read.
+    pub incomplete_rows: AtomicU64,
+    /// The inputs before it.
+    pub parts_read: AtomicU64,
+    /// Set while the list of vertices is read, to the reading of the edges.
+    pub edges: Option<&'a Reading>,
 }
 
 impl<'a> Job<'a> {
@@ -64,6 +70,9 @@ impl<'a> Job<'a> {
             kind: OnceLock::new(),
             bytes_read: AtomicU64::new(0),
             bytes_total: None,
+            incomplete_rows: AtomicU64::new(0),
+            parts_read: AtomicU64::new(0),
+            edges: None,
         }
     }
 
@@ -79,6 +88,7 @@ impl<'a> Job<'a> {
 
     /// Settles the kind of the graph, from the options and from what the input has `stated`.
     pub fn begin(&self, stated: Option<Kind>, reading: &mut Reading) -> Result<Kind> {
+        self.check_sure(reading)?;
         let kind = match (self.options.kind, stated) {
             (Some(Kind::Directed | Kind::Undirected), Some(Kind::Bipartite)) => {
                 reading.notes.push("the file has two separate sets of vertices, so it was read as bipartite".into());
@@ -93,7 +103,25 @@ impl<'a> Job<'a> {
                            pass --bipartite, or convert them apart";
             return Err(reading.error(None, problem));
         }
+        reading.kind = Some(kind);
         Ok(kind)
+    }
+
+    /// Fails if the `reading` is a guess, and the user wants none.
+    pub fn check_sure(&self, reading: &Reading) -> Result<()> {
+        let doubt = reading.notes.first().filter(|_| reading.is_guess && self.options.strict);
+        doubt.map_or(Ok(()), |doubt| Err(reading.error(None, format!("--strict allows no guess, and {doubt}"))))
+    }
+
+    /// How the labels of an input compare.
+    pub fn labels(&self, reading: &Reading) -> Labels {
+        self.options.labels.unwrap_or(self.edges.unwrap_or(reading).labels)
+    }
+
+    /// Whether a row that lacks an endpoint is passed over. It is counted if so.
+    pub fn skips_incomplete(&self) -> bool {
+        self.incomplete_rows.fetch_add(self.options.skip_incomplete.into(), Relaxed);
+        self.options.skip_incomplete
     }
 
     /// Begins an empty graph if no input had any content.
@@ -161,7 +189,10 @@ pub(crate) fn check_block(what: &str, bytes: u64, extra: u64, limit: u64, remedy
     if bytes <= limit && fits(2 * bytes + extra) {
         return Ok(());
     }
-    Err(format!("{what} of {} MiB does not fit in memory (the limit is {} MiB); {remedy}", bytes >> 20, limit >> 20))
+    let (size, most) = (bytes >> 20, limit >> 20);
+    Err(format!(
+        "{what} of {size} MiB does not fit in memory (the limit is {most} MiB); {remedy}, or give --memory at least four times that"
+    ))
 }
 
 pub(crate) struct Metered<'a, R> {

@@ -2,10 +2,12 @@
 //! numbers and words.
 
 pub(crate) mod emitter;
+pub(crate) mod fold;
 pub(crate) mod job;
 pub(crate) mod lines;
 pub(crate) mod number;
 pub(crate) mod options;
 pub(crate) mod reading;
+pub(crate) mod spelling;
 pub(crate) mod spill;
 pub(crate) mod vocabulary;

@@ -9,7 +9,7 @@ use crate::label::{Label, write_folded};
 pub(crate) const MAX_LABEL: usize = 64 << 10;
 /// Above that of any float, and low enough that a short field cannot become a long label.
 const MAX_EXPONENT: u64 = 400;
-const MISSING: [&str; 9] = ["NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "\\N"];
+const MISSING: [&str; 12] = ["NA", "<NA>", "None", "NaT", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "\\N"];
 
 /// Whether `field` is plainly its own label.
 #[inline]

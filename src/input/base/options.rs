@@ -1,6 +1,7 @@
 //! What a user can say in place of what is detected.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use crate::csr::layout::Kind;
@@ -24,10 +25,16 @@ pub struct ReadOptions {
     pub skip: u64,
     /// The columns that hold the two ends.
     pub columns: Option<Columns>,
-    /// When two labels are one vertex. Without it, [`Labels::Auto`], unless the input says otherwise.
+    /// When two labels are one vertex. Without it, [`Labels::Text`] where the format has types, and else [`Labels::Auto`].
     pub labels: Option<Labels>,
     /// Whether an entry that a sparse matrix stores with the value zero is no edge. By default it is one, as in SciPy.
     pub drop_zeros: bool,
+    /// Whether to pass over the rows that lack an endpoint, and count them. By default such a row is an error.
+    pub skip_incomplete: bool,
+    /// Whether a reading that is a guess is an error.
+    pub strict: bool,
+    /// A table of vertices, which may have no edge: a label in each row, after its side in a bipartite graph.
+    pub nodes: Option<PathBuf>,
 }
 
 /// A way of writing a graph down. Parses from its name in lower case, or its usual file extension.
@@ -146,6 +153,7 @@ impl fmt::Display for Delimiter {
 }
 
 /// The two columns that hold the ends of an edge. Parses from `A,B`, each a position from 1 or a name in the header.
+/// In `A+B,C+D` two columns together name each end.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Columns(pub(crate) [String; 2]);
 
@@ -153,7 +161,7 @@ impl FromStr for Columns {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let usable = |column: &str| !column.is_empty() && column != "0";
+        let usable = |column: &str| !column.is_empty() && !column.split('+').any(|part| part.trim() == "0");
         match text.split(',').map(str::trim).collect::<Vec<_>>()[..] {
             [tail, head] if usable(tail) && usable(head) && tail != head => Ok(Self([tail.into(), head.into()])),
             _ => Err(expected("two different columns, by position from 1 or by name, such as 3,5 or source,target")),

@@ -1,7 +1,8 @@
 //! The account of how an input was read.
 
 use super::lines::first_line;
-use super::options::{Delimiter, Format};
+use super::options::{Delimiter, Format, Labels};
+use crate::csr::layout::Kind;
 use crate::error::Error;
 
 /// How one input was read, so that a wrong guess shows at a glance.
@@ -26,8 +27,28 @@ pub struct Reading {
     pub header: Option<[String; 2]>,
     /// The labels of the first edge.
     pub first_edge: Option<[String; 2]>,
-    /// What was ambiguous, each with the flag that settles it. The wording is not stable.
+    /// What the user should know, each with the flag that settles it. The wording is not stable.
     pub notes: Vec<String>,
+    /// Whether another reading is likely too. The first of the `notes` then names the rivals.
+    pub is_guess: bool,
+    /// The rows that were passed over because they lack an endpoint.
+    pub incomplete_rows: u64,
+    /// A label as it is written, and the number that it was read as, if the two differ.
+    pub respelt: Option<[String; 2]>,
+    /// The next best choices of columns, each with its flag.
+    pub rivals: Vec<String>,
+    /// In a [preview](crate::preview) of a table, its names and its first rows.
+    pub first_rows: Vec<Vec<String>>,
+    /// In a preview, the labels of the first edges.
+    pub first_edges: Vec<[String; 2]>,
+    /// Whether several columns name each end.
+    #[doc(hidden)]
+    pub has_tuples: [bool; 2],
+    /// How the labels compare, unless the user says otherwise.
+    pub(crate) labels: Labels,
+    pub(crate) kind: Option<Kind>,
+    /// Whether it has columns and is known to be whole, so that having no edge is no sign of a fault.
+    pub(crate) has_schema: bool,
 }
 
 impl Reading {
@@ -43,6 +64,25 @@ impl Reading {
             header: None,
             first_edge: None,
             notes: Vec::new(),
+            is_guess: false,
+            incomplete_rows: 0,
+            respelt: None,
+            rivals: Vec::new(),
+            first_rows: Vec::new(),
+            first_edges: Vec::new(),
+            has_tuples: [false; 2],
+            labels: Labels::Auto,
+            kind: None,
+            has_schema: false,
+        }
+    }
+
+    /// Adds a `doubt` to the one note that says why this reading is a guess.
+    pub(crate) fn guess(&mut self, doubt: impl Into<String>) {
+        if std::mem::replace(&mut self.is_guess, true) {
+            self.notes[0] += &format!(". Also, {}", doubt.into());
+        } else {
+            self.notes.insert(0, format!("this reading is a guess: {}", doubt.into()));
         }
     }
 
@@ -73,4 +113,9 @@ pub(crate) fn excerpt(bytes: &[u8]) -> String {
 /// The start of the first line of `bytes`, with tabs as spaces.
 pub(crate) fn line_excerpt(bytes: &[u8]) -> String {
     excerpt(first_line(bytes).0.trim_ascii()).replace('\t', " ")
+}
+
+/// `3`, or `3 ("weight")`, for the column at `position` from 0.
+pub(crate) fn describe(position: usize, name: &[u8]) -> String {
+    if name.is_empty() { format!("{}", position + 1) } else { format!("{} (\"{}\")", position + 1, excerpt(name)) }
 }

@@ -25,6 +25,10 @@ impl<'a> Spill<'a> {
         self.push(&number.to_le_bytes())
     }
 
+    pub fn push_text(&mut self, text: &[u8]) -> Result<()> {
+        self.push_number(text.len() as u64).and_then(|()| self.push(text))
+    }
+
     /// Reads from the start. Nothing may be pushed afterwards.
     pub fn replay(&mut self) -> Result<Replay<'a>> {
         let file = self.file.rewind().and_then(|()| self.file.get_ref().try_clone()).map_err(Error::io(self.folder))?;
@@ -38,8 +42,13 @@ pub(crate) struct Replay<'a> {
 }
 
 impl Replay<'_> {
-    pub fn fill(&mut self, bytes: &mut [u8]) -> Result<()> {
+    fn fill(&mut self, bytes: &mut [u8]) -> Result<()> {
         self.file.read_exact(bytes).map_err(Error::io(self.folder))
+    }
+
+    pub fn text(&mut self) -> Result<Vec<u8>> {
+        let mut text = vec![0; self.number()? as usize];
+        self.fill(&mut text).map(|()| text)
     }
 
     pub fn number(&mut self) -> Result<u64> {

@@ -1,8 +1,11 @@
 //! Files that are not read, recognised so that none is taken for an edge list.
 
+use memchr::memmem;
+
 use crate::input::base::lines::{has_content, lines, starts_with_ignoring_case, words};
 use crate::input::base::number::{is_number, is_whole};
 use crate::input::base::vocabulary::listed;
+use crate::input::text::buffer::HEAD_BYTES;
 
 const EXPORT: &str = "export the edges as CSV, with a source and a target column";
 const LGL: &str = "a Large Graph Layout (LGL) file";
@@ -89,9 +92,19 @@ fn start(head: &[u8]) -> &[u8] {
     &head[..head.len().min(4096)]
 }
 
+/// Whether `tag` stands near the start of a document, whose comments may be of any length.
 pub(crate) fn is_markup_with(head: &[u8], tag: &str) -> bool {
-    head.trim_ascii_start().starts_with(b"<")
-        && start(head).windows(tag.len()).any(|window| window.eq_ignore_ascii_case(tag.as_bytes()))
+    let mut rest = head.trim_ascii_start();
+    let is_markup = rest.starts_with(b"<");
+    while let Some(end) = [("<!--", "-->"), ("<?", "?>")].into_iter().find_map(|(open, close)| {
+        memmem::find(rest.starts_with(open.as_bytes()).then_some(rest)?, close.as_bytes()).map(|at| at + close.len())
+    }) {
+        rest = rest[end..].trim_ascii_start();
+    }
+    // The reader of GraphML finds out what follows a comment that outlasts the head.
+    let is_hidden =
+        tag == "<graphml" && (rest.starts_with(b"<!--") || rest.len() < tag.len()) && head.len() >= HEAD_BYTES;
+    is_markup && (is_hidden || start(rest).windows(tag.len()).any(|window| window.eq_ignore_ascii_case(tag.as_bytes())))
 }
 
 fn is_binary(start: &[u8]) -> bool {

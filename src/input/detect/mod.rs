@@ -7,7 +7,7 @@ use std::fs::File;
 
 use self::binary::binary_format;
 use super::base::job::Job;
-use super::base::options::{Format, ReadOptions};
+use super::base::options::{Format, Labels, ReadOptions};
 use super::base::reading::Reading;
 use super::base::vocabulary::listed;
 use super::export_marks;
@@ -27,29 +27,32 @@ use super::formats::parquet;
 use super::source::keys::folder_keys;
 use super::source::stream::{Origin, Stream};
 use super::table::choice::{Earlier, Part};
-use super::table::dense::DENSE;
 use super::text::buffer::{Head, Text};
 use super::text::encoding;
 use crate::error::{Error, Result};
 
-pub(crate) fn read(stream: Stream, earlier: &Earlier, job: &Job) -> Result<Reading> {
+/// Gives the account as far as it goes, even after a failure.
+pub(crate) fn read(stream: Stream, earlier: &Earlier, job: &Job) -> (Reading, Result<()>) {
     let Origin { name, containers, notes } = stream.origin.clone();
     let part = Part { keys: &folder_keys(&name), earlier };
     let format = binary_format(&stream, job.options.format);
     let mut reading = Reading { containers, notes, ..Reading::new(name, format.unwrap_or(Format::EdgeList)) };
-    match format {
-        Some(_) => read_binary(stream.into_file(job)?, &part, job, &mut reading)?,
-        None => read_text(stream, &part, job, &mut reading)?,
-    }
-    let is_matrix = matches!(reading.format, Format::MatrixMarket | Format::HarwellBoeing | Format::SciPy)
-        || reading.variant.as_ref().is_some_and(|variant| variant.starts_with(DENSE));
-    if job.options.drop_zeros && !is_matrix {
-        reading.notes.push("--drop-zeros applies to matrices only, so it dropped nothing here".into());
-    }
-    Ok(reading)
+    let outcome = match format {
+        Some(_) => stream.into_file(job).and_then(|file| read_binary(file, &part, job, &mut reading)),
+        None => read_text(stream, &part, job, &mut reading),
+    };
+    (reading, outcome)
+}
+
+/// Fails if vertices are being declared, and the input is no table.
+fn check_table(is_table: bool, job: &Job, reading: &Reading) -> Result<()> {
+    let problem = || format!("--nodes takes a table with a label in each row, but this is {}", reading.format);
+    if is_table || job.edges.is_none() { Ok(()) } else { Err(reading.error(None, problem())) }
 }
 
 fn read_binary(file: File, part: &Part, job: &Job, reading: &mut Reading) -> Result<()> {
+    check_table(reading.format != Format::SciPy, job, reading)?;
+    reading.labels = Labels::Text;
     match reading.format {
         Format::Parquet => parquet::read(file, part, job, reading),
         Format::NumPy => npy::read(file, part, job, reading),
@@ -75,7 +78,15 @@ fn read_text(stream: Stream, part: &Part, job: &Job, reading: &mut Reading) -> R
     let head = text.head()?;
     reading.encoding = encoding.or(encoding::legacy(head.bytes));
     reading.format = text_format(head, &extension, job.options).map_err(|problem| reading.error(None, problem))?;
+    check_table(matches!(reading.format, Format::EdgeList | Format::Metis), job, reading)?;
+    if matches!(reading.format, Format::Json | Format::NTriples | Format::GraphMl | Format::Gexf) {
+        reading.labels = Labels::Text;
+    }
     match reading.format {
+        _ if job.edges.is_some() => {
+            reading.format = Format::EdgeList;
+            edge_list::read(text, None, part, job, reading)
+        }
         Format::MatrixMarket => matrix_market::read(text, job, reading),
         Format::Metis => metis::read(text, job, reading),
         Format::Dimacs => dimacs::read(text, job, reading),

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use memchr::memchr;
 
+use crate::csr::layout::Kind;
 use crate::error::Result;
 use crate::input::base::emitter::Emitter;
 use crate::input::base::job::Job;
@@ -12,6 +13,7 @@ use crate::input::base::lines::{first_line, has_content, is_blank, lines, words}
 use crate::input::base::number::{label, whole};
 use crate::input::base::options::{Delimiter, Format, Labels};
 use crate::input::base::reading::{Reading, excerpt};
+use crate::input::base::spelling;
 use crate::input::table::header::is_named_header;
 use crate::input::table::row::{SAMPLE_ROWS, first_rows};
 use crate::input::text::buffer::{Chunk, Text};
@@ -37,10 +39,24 @@ pub(crate) fn read(mut text: Text, job: &Job, reading: &mut Reading) -> Result<(
         Some(&[byte]) => (Some(byte), false),
         Some(_) => return Err(reading.error(None, "this format takes a --delimiter of one character")),
         None if is_sif => text.look_ahead(use_of_tabs)?,
+        None if job.options.header == Some(true) => {
+            let names = first_line(text.head()?.bytes).0;
+            (b"\t,;|".iter().copied().find(|separator| names.contains(separator)), false)
+        }
         None => (best_separator(text.head()?.whole_lines()), false),
     };
+    if !is_sif && job.options.header == Some(true) {
+        text.find_line(has_content)?;
+    }
     let has_attributes = is_sif && skip_header(&mut text, separator, job, reading)? > 3;
-    job.begin(None, reading)?;
+    let has_sides = job.begin(None, reading)? == Kind::Bipartite;
+    if spelling::is_watched(job, reading) {
+        let rows = lines(text.head()?.whole_lines()).filter(|line| has_content(line));
+        let cells = rows.flat_map(|line| {
+            fields(line, separator).enumerate().filter(|&(at, _)| !is_sif || at != 1 && (at < 3 || !has_attributes))
+        });
+        spelling::record(cells.map(|(at, field)| (usize::from(has_sides && at > 0), field)), false, reading);
+    }
     reading.delimiter = separator.filter(|_| !is_sif).map(|byte| Delimiter(vec![byte]));
     let (labels, first_doubt) = (job.options.labels.unwrap_or_default(), AtomicU64::new(u64::MAX));
     let format = Lists { separator, is_spaced_without_tab, is_sif, has_attributes, labels, first_doubt, reading };
@@ -52,10 +68,30 @@ pub(crate) fn read(mut text: Text, job: &Job, reading: &mut Reading) -> Result<(
     Ok(())
 }
 
-/// `None` stands for blanks.
+/// `None` stands for blanks. A tuple such as `(0, 1)`, which is how networkx names the vertices of a grid, is one field.
 fn fields(line: &[u8], separator: Option<u8>) -> impl Iterator<Item = &[u8]> {
-    let fields = line.split(move |&byte| separator.map_or(is_blank(byte), |separator| byte == separator));
-    fields.map(<[u8]>::trim_ascii).filter(|field| !field.is_empty()).take_while(|field| field != b"#")
+    let separates = move |byte: u8| separator.map_or(is_blank(byte), |separator| byte == separator);
+    let mut rest = Some(line);
+    let next = move || {
+        let text = rest?;
+        let start = tuple_length(text).filter(|&end| text.get(end).is_none_or(|&byte| separates(byte))).unwrap_or(0);
+        let end = text[start..].iter().position(|&byte| separates(byte)).map(|length| start + length);
+        rest = end.map(|end| &text[end + 1..]);
+        Some(&text[..end.unwrap_or(text.len())])
+    };
+    std::iter::from_fn(next).map(<[u8]>::trim_ascii).filter(|field| !field.is_empty()).take_while(|field| field != b"#")
+}
+
+/// The length of the brackets that `text` starts with, if they hold a comma and close soon.
+fn tuple_length(text: &[u8]) -> Option<usize> {
+    const LONGEST: usize = 256;
+    let mut depth = 0;
+    let closes = |byte: &u8| {
+        depth += i32::from(*byte == b'(') - i32::from(*byte == b')');
+        depth == 0
+    };
+    let end = text.starts_with(b"(").then(|| text.iter().take(LONGEST).position(closes))??;
+    text[..end].contains(&b',').then_some(end + 1)
 }
 
 /// The separator by which the largest share of neighbours have a line of their own, or else by which any line has neighbours.

@@ -2,13 +2,13 @@
 
 use memchr::memchr;
 
-use super::network::Network;
+use super::network::{Network, SIDE_NAMES};
 use crate::error::{Error, Result};
 use crate::input::base::job::Job;
 use crate::input::base::lines::{has_content, lines, words};
-use crate::input::base::options::Labels;
+use crate::input::base::number::MAX_LABEL;
 use crate::input::base::reading::Reading;
-use crate::input::table::cell::Cell;
+use crate::input::formats::cell::Cell;
 use crate::input::text::buffer::Text;
 
 /// `graph [` comes after no more than a few lines about the writer.
@@ -24,43 +24,52 @@ pub(crate) fn is_gml(head: &[u8]) -> bool {
 }
 
 pub(crate) fn read(mut text: Text, job: &Job, reading: &mut Reading) -> Result<()> {
-    let mut parser = Parser { network: Network::begin(Labels::Auto, job, reading)?, state: State::default() };
-    let mut in_string = false;
-    while let Some((number, mut line)) = text.next_line()? {
+    let mut parser = Parser { network: Network::begin(true, job, reading)?, state: State::default(), job };
+    // A long line comes in pieces, so a string or a comment may go on in the next.
+    let (mut string, mut in_comment) = (None::<Vec<u8>>, false);
+    while let Some((number, mut line, ends_line)) = text.next_piece()? {
         let bad_line = |problem: String| reading.error(Some(number), problem);
-        while let [first, rest @ ..] = line.trim_ascii_start() {
-            line = line.trim_ascii_start();
-            let (token, after) = match first {
-                _ if in_string => (None, memchr(b'"', line).map(|end| &line[end + 1..])),
-                b'#' => break,
-                b'"' => match memchr(b'"', rest) {
-                    Some(end) => (Some(Token::Value(&rest[..end])), Some(&rest[end + 1..])),
-                    None => (Some(Token::LongString), None),
-                },
-                b'[' => (Some(Token::Open), Some(rest)),
-                b']' => (Some(Token::Close), Some(rest)),
-                _ => {
+        while !in_comment && !line.is_empty() {
+            let length = match (&mut string, line[0]) {
+                (Some(open), _) => {
+                    let end = memchr(b'"', line);
+                    open.extend(
+                        line[..end.unwrap_or(line.len())].iter().take((MAX_LABEL + 1).saturating_sub(open.len())),
+                    );
+                    if let Some(whole) = string.take_if(|_| end.is_some()) {
+                        parser.take(Token::Value(&whole), bad_line)?;
+                    }
+                    end.map_or(line.len(), |end| end + 1)
+                }
+                (None, first @ (b'"' | b'#')) => {
+                    (string, in_comment) = ((first == b'"').then(Vec::new), first == b'#');
+                    1
+                }
+                (None, b'[') => parser.take(Token::Open, bad_line).map(|()| 1)?,
+                (None, b']') => parser.take(Token::Close, bad_line).map(|()| 1)?,
+                (None, first) if first.is_ascii_whitespace() => line.len() - line.trim_ascii_start().len(),
+                (None, _) => {
                     let end = line.iter().position(|byte| byte.is_ascii_whitespace() || b"[]\"".contains(byte));
-                    let (word, after) = line.split_at(end.unwrap_or(line.len()));
-                    (Some(Token::Value(word)), Some(after))
+                    let word = &line[..end.unwrap_or(line.len())];
+                    parser.take(Token::Value(word), bad_line).map(|()| word.len())?
                 }
             };
-            token.map_or(Ok(()), |token| parser.take(token, bad_line))?;
-            (in_string, line) = (after.is_none(), after.unwrap_or_default());
+            line = &line[length..];
         }
+        in_comment &= !ends_line;
+        string.iter_mut().filter(|open| ends_line && open.len() <= MAX_LABEL).for_each(|open| open.push(b'\n'));
     }
-    if in_string || parser.state.depth > 0 || !parser.state.has_graph {
+    if string.is_some() || parser.state.depth > 0 || !parser.state.has_graph {
         let problem = "expected a whole \"graph [ … ]\"; the file is cut short, so download or copy it again";
         return Err(reading.error(Some(text.line() - 1), problem));
     }
+    parser.network.is_directed.get_or_insert(false);
     parser.network.finish(job, reading)
 }
 
 enum Token<'a> {
     /// A key, a number or a string.
     Value(&'a [u8]),
-    /// A string with a line break, which is no id.
-    LongString,
     Open,
     Close,
 }
@@ -74,6 +83,7 @@ enum Key {
     Id,
     Source,
     Target,
+    Side,
     Other,
 }
 
@@ -84,16 +94,15 @@ struct State {
     path: [Option<Key>; 2],
     /// The key whose value comes next.
     key: Option<Key>,
-    /// The id of a node, or the ends of an edge.
+    /// The id and the side of a node, or the ends of an edge.
     ids: [Option<Cell>; 2],
-    directed: bool,
     has_graph: bool,
-    has_edges: bool,
 }
 
 struct Parser<'a> {
     network: Network<'a>,
     state: State,
+    job: &'a Job<'a>,
 }
 
 impl Parser<'_> {
@@ -114,14 +123,12 @@ impl Parser<'_> {
             | (Some(Key::Source), Token::Value(id), Some(Key::Edge)) => {
                 state.ids[0] = Some(Cell::text(id));
             }
-            (Some(Key::Target), Token::Value(id), Some(Key::Edge)) => state.ids[1] = Some(Cell::text(id)),
+            (Some(Key::Side), Token::Value(id), Some(Key::Node))
+            | (Some(Key::Target), Token::Value(id), Some(Key::Edge)) => state.ids[1] = Some(Cell::text(id)),
             (Some(Key::Directed), Token::Value(value), _) if state.depth == 1 => {
-                state.directed = value != b"0";
-                if state.directed && state.has_edges {
-                    return Err(bad_line("\"directed\" comes after some edges; move it above them".into()));
-                }
+                self.network.is_directed = Some(value != b"0");
             }
-            (Some(_), Token::Value(_) | Token::LongString, _) => {}
+            (Some(_), Token::Value(_), _) => {}
             (None, Token::Close, _) if state.depth > 0 => {
                 state.depth -= 1;
                 return item.map_or(Ok(()), |item| self.close(item, bad_line));
@@ -132,12 +139,13 @@ impl Parser<'_> {
     }
 
     fn close(&mut self, item: Key, bad_line: impl Fn(String) -> Error) -> Result<()> {
-        self.state.has_edges |= item == Key::Edge;
         match (item, std::mem::take(&mut self.state.ids)) {
-            (Key::Node, [Some(id), _]) => self.network.node(&id, bad_line),
-            (Key::Edge, [Some(tail), Some(head)]) => {
-                self.network.edge([&tail, &head], Some(self.state.directed), bad_line)
+            (Key::Node, [Some(id), side]) => {
+                side.map_or(Ok(()), |side| self.network.sides.insert(&id, &side.to_bytes(), self.job))
+                    .map_err(&bad_line)?;
+                self.network.node(&id, bad_line)
             }
+            (Key::Edge, [Some(tail), Some(head)]) => self.network.edge([&tail, &head], None, bad_line),
             (Key::Edge, _) => {
                 Err(bad_line("the edge that ends here lacks its source or its target; correct it".into()))
             }
@@ -155,6 +163,7 @@ fn key(word: &[u8]) -> Key {
         b"id" => Key::Id,
         b"source" => Key::Source,
         b"target" => Key::Target,
+        _ if SIDE_NAMES.iter().any(|name| name.as_bytes() == word) => Key::Side,
         _ => Key::Other,
     }
 }

@@ -132,7 +132,11 @@ impl Fields<'_, '_> {
             };
             spill.push_number(number.map_err(|found| self.error(wrong(found)))?)?;
         }
-        if !self.unread.is_empty() {
+        // Some writers leave the end of the line before, after a gap.
+        let taken = self.line[..self.unread.last().map_or(0, |next| next.start)].trim_ascii_end().len();
+        if self.unread.last().is_some_and(|next| next.start - taken > width) {
+            self.unread.clear();
+        } else if !self.unread.is_empty() {
             return Err(self.error("this line has more numbers than the header declares; correct one of them".into()));
         }
         spill.replay()

@@ -3,6 +3,9 @@
 pub(crate) mod adjacency;
 #[cfg(feature = "arrow")]
 pub(crate) mod arrow;
+pub(crate) mod cell;
+pub(crate) mod columnar;
+pub(crate) mod dense;
 pub(crate) mod dimacs;
 pub(crate) mod edge_list;
 pub(crate) mod gml;
@@ -12,6 +15,7 @@ pub(crate) mod matrix_market;
 pub(crate) mod metis;
 pub(crate) mod n_triples;
 mod network;
+pub(crate) mod nodes;
 pub(crate) mod numpy;
 pub(crate) mod pajek;
 pub(crate) mod parquet;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use memchr::memchr;
+use memchr::{memchr, memchr2};
 
 use crate::error::Result;
 use crate::input::base::emitter::Emitter;
@@ -27,8 +27,9 @@ pub(crate) fn is_n_triples(head: &[u8]) -> bool {
 pub(crate) fn read(text: Text, job: &Job, reading: &mut Reading) -> Result<()> {
     job.begin(None, reading)?;
     job.note_directed("each triple has a direction", reading);
-    let format =
-        Statements { labels: job.options.labels.unwrap_or(Labels::Text), literals: AtomicU64::new(0), reading };
+    let scope =
+        Some(job.parts_read.load(Relaxed)).filter(|&earlier| earlier > 0).map(|earlier| format!("#{}", earlier + 1));
+    let format = Statements { scope, labels: job.labels(reading), literals: AtomicU64::new(0), reading };
     let (parsed, literals) = (parallel::parse(text, job, false, &format)?, format.literals.into_inner());
     reading.first_edge = parsed.first_edge;
     if literals > 0 {
@@ -39,6 +40,8 @@ pub(crate) fn read(text: Text, job: &Job, reading: &mut Reading) -> Result<()> {
 }
 
 struct Statements<'a> {
+    /// Follows the name of a blank node after the first file, since such a name holds in one file only.
+    scope: Option<String>,
     labels: Labels,
     literals: AtomicU64,
     reading: &'a Reading,
@@ -56,7 +59,10 @@ impl Rows for Statements<'_> {
                 )));
             };
             (triples, literals) = (triples + 1, literals + u64::from(object.starts_with(b"\"")));
-            let [subject, object] = [subject, object].map(unescape);
+            let [subject, object] = [subject, object].map(|term| match &self.scope {
+                Some(scope) if term.starts_with(b"_:") => [term, scope.as_bytes()].concat().into(),
+                _ => canonical(term),
+            });
             let tail = label(&subject, self.labels, &mut tail_text).map_err(bad_line)?;
             out.edge(tail, label(&object, self.labels, &mut head_text).map_err(bad_line)?)?;
         }
@@ -105,19 +111,36 @@ fn term<'a>(line: &mut &'a [u8]) -> Option<&'a [u8]> {
     Some(&text[term])
 }
 
-/// Writes `\u00E9` as `é`. Other escapes stay as they are.
-fn unescape(term: &[u8]) -> Cow<'_, [u8]> {
+/// Writes each character in one way: `\u00E9` as `é`, and a quote, a backslash or a control by its short escape.
+fn canonical(term: &[u8]) -> Cow<'_, [u8]> {
+    const SHORT: [(u8, char); 7] =
+        [(b't', '\t'), (b'n', '\n'), (b'r', '\r'), (b'b', '\x08'), (b'f', '\x0C'), (b'"', '"'), (b'\\', '\\')];
     let (mut plain, mut rest) = (Vec::new(), term);
-    while let Some(at) = memchr(b'\\', rest) {
-        let digits = rest.get(at + 1).map_or(0, |mark| 4 * usize::from(*mark == b'u') + 8 * usize::from(*mark == b'U'));
-        let code =
-            rest.get(at + 2..at + 2 + digits).and_then(|hex| u32::from_str_radix(str::from_utf8(hex).ok()?, 16).ok());
-        let end = rest.len().min(at + 2 + digits);
-        match code.and_then(char::from_u32).filter(|letter| !matches!(letter, '\\' | '"')) {
-            Some(letter) => plain.extend(rest[..at].iter().chain(letter.encode_utf8(&mut [0; 4]).as_bytes())),
-            None => plain.extend(&rest[..end]),
+    while let Some(at) = memchr2(b'\\', b'\t', rest) {
+        let (letter, length) = if rest[at] == b'\t' { Some(('\t', 1)) } else { escaped(&rest[at..]) }.unzip();
+        let end = rest.len().min(at + length.unwrap_or(2));
+        plain.extend(&rest[..at]);
+        match (letter, SHORT.iter().find(|short| Some(short.1) == letter)) {
+            (_, Some(&(mark, _))) => plain.extend([b'\\', mark]),
+            (Some(letter), _) => plain.extend(letter.encode_utf8(&mut [0; 4]).as_bytes()),
+            (None, _) => plain.extend(&rest[at..end]),
         }
         rest = &rest[end..];
     }
     if plain.is_empty() { term.into() } else { [&plain, rest].concat().into() }
+}
+
+/// The character of the escape that `text` starts with, unless that is a short one of its own, and its length.
+fn escaped(text: &[u8]) -> Option<(char, usize)> {
+    let code =
+        |at: usize, digits: usize| u32::from_str_radix(str::from_utf8(text.get(at..at + digits)?).ok()?, 16).ok();
+    match text.get(1)? {
+        b'\'' => Some(('\'', 2)),
+        b'U' => Some((char::from_u32(code(2, 8)?)?, 10)),
+        b'u' => char::from_u32(code(2, 4)?).map(|letter| (letter, 6)).or_else(|| {
+            let halves = [code(2, 4)?, code(8, 4).filter(|_| text[6..].starts_with(b"\\u"))?];
+            Some((char::decode_utf16(halves.map(|half| half as u16)).next()?.ok()?, 12))
+        }),
+        _ => None,
+    }
 }

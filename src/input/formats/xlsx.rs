@@ -1,5 +1,6 @@
 //! Excel workbooks. A sheet is as free in its layout as a text file, so it is written out as TSV and read as one.
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{BufReader, Read, Seek, Write};
 
@@ -30,19 +31,33 @@ const LEAST_ROUNDED: f64 = 1e15;
 pub(crate) fn read(file: File, part: &Part, job: &Job, reading: &mut Reading) -> Result<()> {
     let name = reading.file.clone();
     let mut table = Spill::new(job)?;
-    guard_decoder(&name, || {
+    let faults = guard_decoder(&name, || {
         check_held_size(&file, &name, job)?;
         let mut workbook = Xlsx::new(BufReader::new(file)).map_err(|error| damaged(&name, error))?;
-        let Some(sheet) = choose_sheet(&mut workbook, job, reading)? else { return Ok(()) };
+        let Some(sheet) = choose_sheet(&mut workbook, job, reading)? else { return Ok(Faults::new()) };
         reading.variant = Some(format!("sheet \"{}\"", excerpt(sheet.as_bytes())));
         write_sheet(&mut workbook, &sheet, usize::MAX, job, reading, |bytes| table.push(bytes))
     })?;
     let mut text = Text::new(name, Box::new(table.replay()?.file), job);
     text.skip_lines(job.options.skip)?;
-    edge_list::read(text, Some(Delimiter(b"\t".into())), part, job, reading)?;
+    let outcome = edge_list::read(text, Some(Delimiter(b"\t".into())), part, job, reading);
     reading.delimiter = None;
-    Ok(())
+    // A column of formulas with no values may be the true endpoints, if it stands before those that were read.
+    let matters = |&(&column, (_, error)): &(&u32, &(u32, Option<String>))| match (reading.columns, error) {
+        (Some(ends), _) if ends.contains(&(column as usize + 1)) => !job.options.skip_incomplete,
+        (ends, None) => ends.is_none_or(|[tail, head]| (column as usize) < tail.max(head) && reading.header.is_none()),
+        _ => false,
+    };
+    let Some((column, (row, error))) = faults.iter().find(matters) else { return outcome };
+    let problem = match error {
+        Some(error) => format!("holds the error {error}; correct it"),
+        None => "holds a formula with no stored value; open the workbook in a spreadsheet and save it".into(),
+    };
+    Err(reading.error(Some(u64::from(*row) + 1), format!("column {} {problem}, or pass --skip-incomplete", column + 1)))
 }
+
+/// For each column, the first row whose cell has no value, and its error unless it is a formula that was never run.
+type Faults = BTreeMap<u32, (u32, Option<String>)>;
 
 /// The decoder holds the texts and styles that all sheets share.
 fn check_held_size(file: &File, name: &str, job: &Job) -> Result<()> {
@@ -89,13 +104,19 @@ fn write_sheet(
     job: &Job,
     reading: &mut Reading,
     mut write: impl FnMut(&[u8]) -> Result<()>,
-) -> Result<()> {
+) -> Result<Faults> {
     let mut cells = workbook.worksheet_cells_reader(sheet).map_err(|error| damaged(&reading.file, error))?;
     let (mut place, mut last, mut filled_rows, mut piece, mut rounded) = ((0, 0), None, 0, Vec::new(), None);
     // Empty cells are not stored, so each row is filled up to the width of the first rows.
-    let mut last_column = 0;
-    while let Some(cell) = cells.next_cell().map_err(|error| damaged(&reading.file, error))? {
-        let ((row, column), Some(text)) = (cell.get_position(), cell_text(cell.get_value())) else { continue };
+    let (mut last_column, mut faults) = (0, Faults::new());
+    while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(|error| damaged(&reading.file, error))? {
+        let ((row, column), mut text) = (cell.pos, cell_text(&cell.value));
+        let is_error = matches!(cell.value, DataRef::Error(_));
+        if (is_error || cell.formula.is_some() && cell.value == DataRef::Empty) && u64::from(row) >= job.options.skip {
+            faults.entry(column).or_insert_with(|| (row, text.as_deref().map(excerpt)));
+            text = text.filter(|_| !job.options.skip_incomplete).or(Some(b"#N/A".into()));
+        }
+        let Some(text) = text else { continue };
         if last >= Some((row, column)) || row >= MAX_ROWS || column as usize >= MAX_COLUMNS {
             return Err(damaged(&reading.file, "a cell is out of place"));
         }
@@ -111,7 +132,7 @@ fn write_sheet(
         piece.extend((place.1..column).map(|_| b'\t'));
         let _ = Label::Text(&text).write_field(&mut piece);
         write(&piece)?;
-        if matches!(cell.get_value(), DataRef::Float(value) if value.abs() >= LEAST_ROUNDED) {
+        if matches!(cell.value, DataRef::Float(value) if value.abs() >= LEAST_ROUNDED) {
             rounded.get_or_insert(row + 1);
         }
         last_column = if filled_rows <= OPENING_ROWS { last_column.max(column) } else { last_column };
@@ -120,7 +141,7 @@ fn write_sheet(
     let note =
         |row| format!("row {row} has a number of over 15 digits, which a spreadsheet rounds; store long ids as text");
     reading.notes.extend(rounded.filter(|_| most_rows == usize::MAX).map(note));
-    write(&(place.1..last_column).map(|_| b'\t').chain([b'\n']).collect::<Vec<u8>>())
+    write(&(place.1..last_column).map(|_| b'\t').chain([b'\n']).collect::<Vec<u8>>()).map(|()| faults)
 }
 
 /// `None` for an empty cell.

@@ -10,12 +10,11 @@ use quick_xml::encoding::DecodingReader;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::network::Network;
-use crate::error::Result;
+use super::network::{Network, SIDE_NAMES};
+use crate::error::{Error, Result};
 use crate::input::base::job::Job;
-use crate::input::base::options::Labels;
 use crate::input::base::reading::Reading;
-use crate::input::table::cell::Cell;
+use crate::input::formats::cell::Cell;
 use crate::input::text::buffer::Text;
 use crate::input::text::feed::Feed;
 
@@ -33,9 +32,20 @@ pub(crate) fn read(mut text: Text, job: &Job, reading: &mut Reading) -> Result<(
     decoded.set_encoding(declared.unwrap_or(UTF_8));
     let mut reader = Reader::from_reader(decoded);
     reader.config_mut().expand_empty_elements = true;
-    let network = Network::begin(Labels::Text, job, reading)?;
-    let (mut document, mut buffer) =
-        (Document { feed: &feed, network, open: Vec::new(), has_graph: false }, Vec::new());
+    let network = Network::begin(false, job, reading)?;
+    let (mut document, mut buffer) = (
+        Document {
+            feed: &feed,
+            job,
+            network,
+            open: Vec::new(),
+            has_graph: false,
+            is_dynamic: false,
+            side_key: None,
+            node: None,
+        },
+        Vec::new(),
+    );
     loop {
         buffer.clear();
         feed.start_value();
@@ -49,8 +59,13 @@ pub(crate) fn read(mut text: Text, job: &Job, reading: &mut Reading) -> Result<(
                     feed.error("an entity stands among the nodes and edges, and none is loaded; write out its content")
                 );
             }
+            Event::Text(value) if matches!(document.open.last(), Some(Scope::Side)) => {
+                document.place(value.as_bytes())?
+            }
             Event::End(_) => drop(document.open.pop()),
             Event::Eof if document.open.is_empty() && document.has_graph => {
+                let note = "the graph changes over time, and was read with every edge that it ever has; export one moment to read that";
+                reading.notes.extend(document.is_dynamic.then(|| note.into()));
                 return document.network.finish(job, reading);
             }
             Event::Eof => return Err(feed.failure("no whole graph element")),
@@ -73,6 +88,8 @@ enum Scope {
     Root,
     /// Nodes and edges, with whether the edges are directed unless they say otherwise.
     Graph(bool),
+    /// The side of the last node.
+    Side,
     /// Attributes and drawings, whose elements may have any name.
     Data,
 }
@@ -82,9 +99,21 @@ struct Document<'a> {
     network: Network<'a>,
     open: Vec<Scope>,
     has_graph: bool,
+    is_dynamic: bool,
+    job: &'a Job<'a>,
+    /// The id of the attribute that holds the side of a node.
+    side_key: Option<String>,
+    /// The node whose attributes come next.
+    node: Option<Cell>,
 }
 
 impl Document<'_> {
+    fn place(&mut self, side: &[u8]) -> Result<()> {
+        let (Some(node), bad_line) = (&self.node, |problem| self.feed.error(problem)) else { return Ok(()) };
+        self.network.sides.insert(node, side, self.job).map_err(bad_line)?;
+        self.network.node(node, bad_line)
+    }
+
     fn enter(&mut self, element: &BytesStart) -> Result<()> {
         let feed = self.feed;
         if self.open.len() == MAX_DEPTH || element.name().into_inner().len() > MAX_NAME {
@@ -110,22 +139,43 @@ impl Document<'_> {
                 _ => None,
             }))
         };
+        let names_side = |name: &str| {
+            Ok::<_, Error>(self.side_key.is_some() && attribute(name)?.as_deref() == self.side_key.as_deref())
+        };
         let scope = match (self.open.last().copied(), element.local_name().into_inner()) {
             (None, _) => Scope::Root,
             (Some(Scope::Root), "graph") if self.has_graph => {
                 return Err(feed.error("a second graph starts here; keep one in a file"));
             }
+            (_, "key" | "attribute") if attribute("for")?.is_none_or(|owner| owner != "edge" && owner != "graph") => {
+                let name = attribute("attr.name")?.or(attribute("title")?).unwrap_or_default();
+                if name == SIDE_NAMES[0] || name == SIDE_NAMES[1] && self.side_key.is_none() {
+                    self.side_key = attribute("id")?.map(String::from);
+                }
+                Scope::Data
+            }
+            (Some(Scope::Graph(_)), "data") if names_side("key")? => Scope::Side,
+            (_, "attvalue") if names_side("for")? => {
+                self.place(attribute("value")?.unwrap_or_default().as_bytes()).map(|()| Scope::Data)?
+            }
+            (Some(Scope::Graph(_)), "locator") => {
+                return Err(
+                    feed.error("this part of the graph lies in another document, which is not loaded; copy it in")
+                );
+            }
             (Some(Scope::Root | Scope::Graph(_)), "graph") => {
                 self.has_graph = true;
+                self.is_dynamic |= attribute("mode")?.is_some_and(|mode| mode == "dynamic");
                 Scope::Graph(direction(["edgedefault", "defaultedgetype"])?.unwrap_or(false))
             }
             (Some(scope @ Scope::Graph(_)), "nodes" | "edges") => scope,
             (Some(scope @ Scope::Graph(_)), "node") => {
-                self.network.node(&id("id")?, |problem| feed.error(problem))?;
+                self.network.node(self.node.insert(id("id")?), |problem| feed.error(problem))?;
                 scope
             }
             (Some(scope @ Scope::Graph(default)), "edge") => {
                 let directed = direction(["directed", "type"])?.or(Some(default));
+                self.node = None;
                 self.network.edge([&id("source")?, &id("target")?], directed, |problem| feed.error(problem))?;
                 scope
             }

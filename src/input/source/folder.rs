@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::lake;
 use super::members::{Holder, MAX_CANDIDATES, is_candidate};
 use super::stream::{Origin, Stream, refusal};
 use crate::error::{Error, Result};
@@ -32,11 +33,8 @@ impl Folder {
                 let entry = entry.map_err(Error::io(&path))?;
                 let (path, own_name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
                 let name = format!("{prefix}{own_name}");
-                if own_name == "_delta_log" || own_name == ".hoodie" {
-                    return refuse(
-                        "this table keeps files of rows that were deleted (Delta or Hudi); export it as Parquet",
-                    );
-                } else if !path.is_dir() {
+                lake::check_folder(&path, root)?;
+                if !path.is_dir() {
                     if is_candidate(&name) {
                         folder.paths.push(path);
                         folder.names.push(name);

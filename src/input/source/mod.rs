@@ -3,6 +3,7 @@
 mod compression;
 pub(crate) mod folder;
 pub(crate) mod keys;
+mod lake;
 mod members;
 pub(crate) mod stream;
 mod tar;
@@ -16,6 +17,7 @@ use self::folder::Folder;
 use self::members::Holder;
 use self::stream::{Origin, Stream, Visit, read_error, refusal};
 use super::base::job::Job;
+use super::base::options::Format;
 use crate::error::Result;
 
 /// Real files have at most three; an archive can be built to contain itself.
@@ -23,6 +25,9 @@ const MAX_LAYERS: usize = 6;
 
 /// Calls `visit` with the content of the file at `path`, or with each part of the graph in it. `-` is standard input.
 pub(crate) fn open(path: &Path, job: &Job, visit: &mut Visit) -> Result<()> {
+    if path != "-" && (path.is_dir() || job.options.format != Some(Format::Parquet)) {
+        lake::check_surroundings(path)?;
+    }
     if path != "-" && path.is_dir() {
         read_members(&mut Folder::list(path)?, &Origin::new(path.display().to_string()), job, visit)
     } else {

@@ -137,7 +137,7 @@ pub(crate) fn damaged(name: &str, cause: impl Display) -> Error {
 }
 
 /// Runs a decoder of another crate that trusts some lengths in the file, and panics if they are wrong.
-pub(crate) fn guard_decoder(name: &str, decode: impl FnOnce() -> Result<()>) -> Result<()> {
+pub(crate) fn guard_decoder<T>(name: &str, decode: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(decode)).unwrap_or_else(|_| Err(damaged(name, "its parts do not agree")))
 }
 

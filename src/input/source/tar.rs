@@ -6,6 +6,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 
 use tar::{Archive, Entry, EntryType, Header};
 
+use super::lake;
 use super::members::{Holder, MAX_CANDIDATES, is_candidate};
 use super::stream::{Origin, Stream, read_error, refusal};
 use crate::error::{Error, Result};
@@ -59,6 +60,7 @@ impl Tar {
             let mut entry = entry.map_err(failed)?;
             let sparse_name = pax_sparse_name(&mut entry).map_err(failed)?;
             let path = resolve("", sparse_name.as_deref().unwrap_or(&entry.path_bytes()));
+            lake::check_member(&name, &path)?;
             let target = |folder: &str| resolve(folder, &entry.link_name_bytes().unwrap_or_default());
             let member = match entry.header().entry_type() {
                 _ if !is_candidate(&path) => continue,

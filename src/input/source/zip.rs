@@ -6,6 +6,7 @@ use std::io::{self, BufReader};
 use zip::ZipArchive;
 use zip::result::ZipError;
 
+use super::lake;
 use super::members::Holder;
 use super::stream::{Origin, Package, Stream, read_error, refusal};
 use crate::error::{Error, Result};
@@ -21,6 +22,15 @@ pub(crate) fn zip_error(name: &str, error: ZipError) -> Error {
         ZipError::InvalidArchive(_) => read_error(name, None, io::Error::other(error)),
         _ => refusal(name, format!("this zip cannot be read ({error}); unpack it first")),
     }
+}
+
+/// What the names of the arrays of each sparse matrix start with: nothing, or a word as in `adj_indptr.npy`.
+pub(crate) fn sparse_prefixes(members: &[String]) -> Vec<&str> {
+    /// Keeps the search quick.
+    const MOST: usize = 16;
+    let holds = |prefix: &str, array: &str| members.iter().any(|member| member.strip_prefix(prefix) == Some(array));
+    let prefixes = members.iter().filter_map(|member| member.strip_suffix("shape.npy")).take(MOST);
+    prefixes.filter(|prefix| holds(prefix, "format.npy") || holds(prefix, "indptr.npy")).collect()
 }
 
 pub(crate) struct Zip<'a> {
@@ -41,13 +51,13 @@ impl<'a> Zip<'a> {
                 "this is an office document other than xlsx, which is not read; save it as CSV",
             ));
         }
+        zip.names.iter().try_for_each(|member| lake::check_member(&name, member))?;
         Ok(zip)
     }
 
     pub fn package(&self) -> Option<Package> {
         let workbook = self.holds("xl/workbook.xml").then_some(Package::Workbook);
-        let is_matrix = self.holds("shape.npy") && (self.holds("format.npy") || self.holds("indptr.npy"));
-        workbook.or(is_matrix.then_some(Package::SparseMatrix))
+        workbook.or(sparse_prefixes(&self.names).first().map(|_| Package::SparseMatrix))
     }
 
     pub fn into_file(self) -> File {

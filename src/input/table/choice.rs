@@ -6,11 +6,12 @@ use std::cell::RefCell;
 use super::endpoints::{self, Verdict};
 use super::names::{Names, Pairing};
 use super::profile::{Content, Overlap};
-use super::row::TELLING_ROWS;
+use super::row::{CONVINCING_ROWS, TELLING_ROWS};
 use super::sample::Sample;
 use crate::csr::layout::Kind;
 use crate::error::Result;
 use crate::input::base::job::Job;
+use crate::input::base::options::ReadOptions;
 use crate::input::base::reading::{Reading, excerpt};
 use crate::input::source::keys::FolderKey;
 
@@ -34,10 +35,24 @@ struct Precedent {
 }
 
 /// Where the two ends of each edge come from.
+#[derive(PartialEq, Eq)]
 pub(crate) struct Ends {
     pub columns: [usize; 2],
     /// For an end that is a folder's key and no column of the file, its value.
     pub keys: [Option<Vec<u8>>; 2],
+    /// The further columns of an end that several columns name together.
+    pub more: [Vec<usize>; 2],
+}
+
+impl Ends {
+    pub fn of(columns: [usize; 2]) -> Self {
+        Self { columns, keys: [None, None], more: Default::default() }
+    }
+
+    /// The columns of the file that name one end.
+    pub fn parts(&self, end: usize) -> impl Iterator<Item = usize> {
+        self.keys[end].is_none().then_some(self.columns[end]).into_iter().chain(self.more[end].iter().copied())
+    }
 }
 
 impl Earlier {
@@ -79,26 +94,32 @@ impl Part<'_> {
         let known_names = sample.names.or(earlier_names.as_ref());
         let names = self.with_keys(known_names, known_names.map_or(width, Names::len).max(width));
         let first_key = names.len() - self.keys.len();
+        if job.sink.is_preview() {
+            reading.first_rows = sample.shown_rows();
+        }
+        let mut more = [Vec::new(), Vec::new()];
         let columns = match (&job.options.columns, sample.stated_ends) {
             (Some(columns), _) => {
-                columns.resolve(Some(&names).filter(|_| known_names.is_some() || !self.keys.is_empty()))?
+                more = columns.resolve(Some(&names).filter(|_| known_names.is_some() || !self.keys.is_empty()))?;
+                more.each_mut().map(|columns| columns.remove(0))
             }
             (None, Some(columns)) => columns,
             (None, None) => match self.earlier.columns_for(sample) {
                 Some(columns) if columns.iter().all(|&column| column < names.len().max(2)) => columns,
-                _ => self.choose(sample, job.options.kind == Some(Kind::Bipartite), first_key, &mut reading.notes)?,
+                _ => self.choose(sample, job.options.kind == Some(Kind::Bipartite), first_key, reading)?,
             },
         };
         self.earlier.remember(sample, columns);
         let key = |column: usize| self.keys.get(column.checked_sub(first_key)?);
         reading.columns = Some(columns.map(|column| sample.position(column) + 1));
-        if sample.names.is_some() {
-            reading.header = Some(columns.map(|column| excerpt(names.get(column))));
-            let is_open = job.options.kind.is_none() && sample.stated_ends.is_none();
-            reading.notes.extend(names.two_sided_note(columns).filter(|_| is_open));
+        reading.header = sample.names.map(|_| columns.map(|column| excerpt(names.get(column))));
+        reading.has_tuples = more.each_ref().map(|more| !more.is_empty());
+        if sample.stated_ends.is_none() && reading.has_tuples == [false; 2] {
+            doubt_sides(sample, columns, job.options).into_iter().for_each(|doubt| reading.guess(doubt));
         }
         let keys = columns.map(|column| key(column).map(|key| key.value.clone()));
-        Ok(Ends { columns: columns.map(|column| sample.position(column)), keys })
+        let more = more.map(|columns| columns.into_iter().map(|column| sample.position(column)).collect());
+        Ok(Ends { columns: columns.map(|column| sample.position(column)), keys, more })
     }
 
     fn choose(
@@ -106,17 +127,16 @@ impl Part<'_> {
         sample: &Sample,
         two_sided: bool,
         first_key: usize,
-        notes: &mut Vec<String>,
+        reading: &mut Reading,
     ) -> Result<[usize; 2], String> {
-        let all = self.with_keys(sample.names, first_key);
-        let named = |names: &Names| names.pairs().into_iter().find(|&(_, pair)| !holds_attributes(sample, &all, pair));
-        let own = sample.names.and_then(named).filter(|&(pairing, _)| pairing < Pairing::Bare);
-        let with_key = || named(&all).filter(|(_, pair)| pair.iter().any(|&column| column >= first_key));
-        if let Some((_, columns)) = own.or_else(with_key) {
-            notes.extend(all.doubt(columns, sample.width(), |column| sample.describe(column)));
-            return Ok(columns);
+        let (all, verdict) = (self.with_keys(sample.names, first_key), endpoints::weigh(sample, two_sided));
+        if !verdict.as_ref().is_ok_and(|verdict| verdict.is_named) {
+            let own = sample.names.and_then(Names::pair).filter(|named| named.0 < Pairing::Bare);
+            let with_key = all.pair().filter(|(_, pair)| own.is_none() && pair.iter().any(|&at| at >= first_key));
+            if let Some((_, columns)) = with_key {
+                return Ok(columns);
+            }
         }
-        let verdict = endpoints::weigh(sample, two_sided);
         let key = (first_key..all.len()).rev().find(|&column| !all.is_attribute(column));
         let is_label = |&column: &usize| {
             matches!(sample.profile(column).content, Content::Whole | Content::Text) && !all.is_attribute(column)
@@ -125,39 +145,44 @@ impl Part<'_> {
             && verdict.as_ref().map_or(true, |verdict| verdict.is_forced)
         {
             let (name, column_name) = (excerpt(all.get(key)), sample.describe(column));
-            notes.push(format!(
-                "the folder key \"{name}\" and column {column_name} were read; --columns chooses others"
+            let flag = format!("--columns {name},{}", sample.position(column) + 1);
+            reading.guess(format!(
+                "the folder key \"{name}\" and column {column_name} were read; confirm that with {flag}"
             ));
             return Ok([key, column]);
         }
-        if let Some(list) =
-            (1..sample.width()).find(|&at| all.is_list(at) && sample.profile(at).content == Content::Nothing)
-            && sample.profile(0).is_unique()
-        {
-            let remedy = "write a row for each edge, as `explode` does, or pass --columns";
-            return Err(format!("column {} seems to hold lists of neighbours; {remedy}", sample.describe(list)));
-        }
-        let Verdict { columns, note, .. } = verdict?;
-        let by_name = || sample.names.and(all.doubt(columns, sample.width(), |column| sample.describe(column)));
-        notes.extend(note.or_else(by_name));
-        notes.extend(key.filter(|&key| all.is_thing(key)).map(|key| {
+        let Verdict { columns, rivals, guess, is_named, .. } = verdict?;
+        let unused = key.filter(|&key| all.is_thing(key) && !is_named).map(|key| {
             format!("the folder key \"{}\" was not taken for an endpoint; --columns can name it", excerpt(all.get(key)))
-        }));
+        });
+        guess.into_iter().chain(unused).for_each(|doubt| reading.guess(doubt));
+        reading.rivals = rivals;
         Ok(columns)
     }
 }
 
-/// Whether two columns that are named like ends only describe an edge, as a period runs `from` one day `to` another.
-fn holds_attributes(sample: &Sample, names: &Names, pair: [usize; 2]) -> bool {
-    /// Beside endpoints, attributes have at most one value in this many.
-    const FEW: usize = 3;
-    if sample.width() < 4 {
-        return false;
+/// A doubt if the two columns seem to be two sides but are not read so, or the other way round.
+fn doubt_sides(sample: &Sample, columns: [usize; 2], options: &ReadOptions) -> Option<String> {
+    let [tails, heads] = columns.map(|column| sample.profile(column));
+    let overlap = Overlap::of([&tails, &heads]);
+    if options.kind == Some(Kind::Bipartite) && options.columns.is_none() {
+        // Numbers stand in both columns by chance, so it takes more even cycles to tell.
+        let least = if tails.content == Content::Whole { TELLING_ROWS } else { 1 };
+        return (overlap.shared > 0 && tails.even_cycles(&heads)? >= least).then(|| {
+            "the edges join two sides but name them in either order, and --bipartite made two vertices of a label in \
+             both columns; leave it out, which needs no order, or confirm the sides with --columns"
+                .into()
+        });
     }
-    let [from, to] = pair.map(|column| sample.profile(column));
-    let are_few =
-        || [0, 1].iter().all(|&column| FEW * from.distinct().max(to.distinct()) <= sample.profile(column).distinct());
-    let are_unlike = || Overlap::of(&from, &to).shared == 0 || to.is_always_above(&from);
-    [from.content, to.content] == [Content::Moment; 2]
-        || names.has_things_before(pair) && sample.rows.len() >= TELLING_ROWS && are_few() && are_unlike()
+    let [tail, head] = columns.map(|column| sample.describe(column));
+    // Two words that coincide are one thing, but each sort of thing is numbered from the start.
+    let are_unlike =
+        sample.names?.are_things(columns) || sample.rows.len() >= CONVINCING_ROWS && !overlap.has_one_range;
+    let may_clash = overlap.is_apart == Some(false) && !overlap.avoids_loops && are_unlike;
+    (options.kind.is_none() && may_clash && sample.names?.are_of_two_sorts(columns)).then(|| {
+        format!(
+            "columns {tail} and {head} may hold different sorts of thing, but a number in both was read as one vertex; \
+             --bipartite keeps them apart, and --undirected confirms one set"
+        )
+    })
 }

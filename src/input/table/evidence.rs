@@ -1,12 +1,11 @@
-//! How much each pair of columns behaves like the ends of edges.
+//! The signs that a column is no endpoint, and that two columns belong together.
 //!
-//! Every pair gets points: for holding one sort of value, against each sign of another role, and against leaving the
-//! *leading pair*, the first two columns that are not named as something else. The points are set so that likeness in
-//! numbers alone never outweighs position, because a weight may have any range.
+//! Tables start with their endpoints, so a pair pays for each column that it passes over. A sign against a column makes it
+//! dearer to choose and cheaper to pass. Likeness in numbers alone never outweighs position: a weight may have any range.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::names::{Names, Pairing};
+use super::names::{Contrast, Names, Pairing};
 use super::profile::{Content, Overlap, Profile};
 use super::row::{CONVINCING_ROWS, TELLING_ROWS};
 use super::sample::Sample;
@@ -14,31 +13,16 @@ use super::sample::Sample;
 /// Keeps the search over all pairs quick.
 const MOST_CANDIDATES: usize = 24;
 
-/// For leaving none, one or both of the leading pair.
-const DEPARTURE: [i32; 3] = [0, 5, 8];
-/// Each unsuspected column that is passed over costs a point more, up to this many.
-const MOST_PASSED_OVER: usize = 3;
-/// For what chance often gives too: one range, one style, or numbers in common.
-const WEAK_SIGN: i32 = 2;
-/// For what chance hardly gives: no loops where several are due, or the names of two things.
-const STRONG_SIGN: i32 = 4;
-/// For text that both columns hold. With one style, it outweighs leaving a leading column that has only the style.
-const SHARED_TEXT: i32 = 6;
-/// For names such as `u` and `v`. They outweigh any position, but not two columns of fractions or of times.
-const BARE_NAMES: i32 = 11;
+/// What chance often gives too. A column with such a sign is as dear to choose as to pass.
+pub(crate) const WEAK: i32 = 2;
+/// Enough to give way to a column with no sign.
+const FAIR: i32 = 3;
+/// What chance hardly gives. It is also the price of passing over a column with no sign.
+pub(crate) const STRONG: i32 = 4;
+/// Outweighs any position, since passing over columns costs no more in all.
+const DECISIVE: i32 = 8;
 
-/// Against a column that loses its place even if that means leaving both of the leading pair.
-const UNFIT: i32 = 8;
-/// Against one that loses it to any other column.
-const UNLIKELY: i32 = 6;
-/// Against one that loses it only to a column that is like its partner.
-const SUSPECT: i32 = 4;
-/// Against one that keeps it, with a note that names any rival.
-const ODD: i32 = 2;
-/// Against one that keeps it, with a note only if a rival pair is alike.
-const FAINT: i32 = 1;
-
-/// A sign that a column has another role.
+/// What a column holds, if not endpoints.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
     Measure,
@@ -46,61 +30,70 @@ pub(crate) enum Role {
     /// Whole numbers that may be times.
     Clock,
     RowId,
-    /// Far fewer values than a pair of like columns has.
+    /// One value nearly always, a short scale, or far fewer values than other columns have.
     Category,
-    /// Named as an attribute or an index.
-    Named,
+    /// By its name, or because it is mostly empty.
+    Attribute,
+    /// A second name or a property of an earlier column.
+    Detail,
+    /// Whole numbers after two columns that could be the endpoints.
+    Quantity,
 }
 
-pub(crate) fn in_order([first, second]: [usize; 2]) -> [usize; 2] {
+/// A role, and how much speaks for it.
+pub(crate) type Sign = (Role, i32);
+
+fn in_order([first, second]: [usize; 2]) -> [usize; 2] {
     [first.min(second), first.max(second)]
 }
 
 pub(crate) struct Evidence<'a> {
     pub sample: &'a Sample<'a>,
+    pub names: &'a Names,
     pub two_sided: bool,
-    /// The columns that hold values that could be labels.
-    pub candidates: Vec<usize>,
+    /// Of the columns that could hold labels.
     pub profiles: BTreeMap<usize, Profile<'a>>,
+    /// The pairs that known words mark, tail first.
+    pub named: Vec<(Pairing, [usize; 2])>,
     overlaps: BTreeMap<[usize; 2], Overlap>,
-    pub leading: [usize; 2],
-    pub bare_pair: Option<[usize; 2]>,
-    /// The points against each column that looks like a category.
-    categories: BTreeMap<usize, i32>,
+    /// Of the pairs whose names could be those of two like things.
+    contrasts: BTreeMap<[usize; 2], Contrast<'a>>,
+    /// The columns that are named like vertices.
+    things: BTreeSet<usize>,
+    signs: BTreeMap<usize, Vec<Sign>>,
 }
 
 impl<'a> Evidence<'a> {
-    pub fn gather(sample: &'a Sample<'a>, two_sided: bool) -> Self {
-        let profiled = (0..sample.width()).map(|column| (column, sample.profile(column)));
+    /// `two_sided` says that the endpoints need have nothing in common.
+    pub fn gather(sample: &'a Sample<'a>, names: &'a Names, two_sided: bool) -> Self {
+        let profiled = |column: usize| (column, sample.profile(column));
         // A table with names and no rows is judged by its names.
-        let usable = profiled.filter(|(_, profile)| profile.content != Content::Nothing || sample.rows.is_empty());
-        let profiles: BTreeMap<_, _> = usable.take(MOST_CANDIDATES).collect();
-        let candidates: Vec<usize> = profiles.keys().copied().collect();
-        let leading = match sample.names {
-            Some(names) => {
-                // As in `order_id,customer_id,product_id`.
-                let is_key = |column: usize| profiles[&column].counts_rows() && names.may_be_key(column);
-                names.leading_pair(&candidates, |column| {
-                    names.is_index(column) && profiles[&column].is_unique() || is_key(column)
-                })
+        let is_usable = |(_, profile): &(_, Profile)| profile.content != Content::Nothing || sample.rows.is_empty();
+        let mut profiles: BTreeMap<_, _> =
+            (0..sample.width()).map(profiled).filter(is_usable).take(MOST_CANDIDATES).collect();
+        let named = Vec::from_iter(names.pairs().into_iter().take(MOST_CANDIDATES));
+        profiles.extend(named.iter().filter(|named| named.0 < Pairing::Bare).flat_map(|named| named.1).map(profiled));
+        let things = profiles.keys().copied().filter(|&column| names.is_thing(column)).collect();
+        let (overlaps, contrasts, signs) = Default::default();
+        let mut evidence = Self { sample, names, two_sided, profiles, named, overlaps, contrasts, things, signs };
+        evidence.overlaps = evidence.pairs().map(|pair| (pair, Overlap::of(evidence.both(pair)))).collect();
+        let contrast = |pair| Some((pair, names.contrast(pair).filter(Contrast::is_of_two_things)?));
+        evidence.contrasts = evidence.pairs().filter_map(contrast).collect();
+        // Each round rests on the signs that the rounds before it found.
+        for find in [Self::own_signs, Self::signs_beside_others, Self::signs_by_place] {
+            for (column, signs) in Vec::from_iter(evidence.columns().map(|column| (column, find(&evidence, column)))) {
+                evidence.signs.entry(column).or_default().extend(signs.into_iter().filter(|&(_, weight)| weight > 0));
             }
-            None => candidates.first_chunk().copied().unwrap_or([0, 1]),
-        };
-        let bare_pair = sample.names.and_then(Names::pair).filter(|&(pairing, _)| pairing == Pairing::Bare);
-        let (overlaps, categories, bare_pair) = (BTreeMap::new(), BTreeMap::new(), bare_pair.map(|(_, pair)| pair));
-        let mut evidence = Self { sample, two_sided, candidates, profiles, overlaps, leading, bare_pair, categories };
-        let overlap = |pair: [usize; 2]| Overlap::of(&evidence.profiles[&pair[0]], &evidence.profiles[&pair[1]]);
-        evidence.overlaps = evidence.pairs().map(|pair| (pair, overlap(pair))).collect();
-        let category = |&column: &usize| {
-            Some((column, evidence.pairs().filter_map(|pair| evidence.as_category(column, pair)).max()?))
-        };
-        evidence.categories = evidence.candidates.iter().filter_map(category).collect();
+        }
         evidence
     }
 
+    pub fn columns(&self) -> impl Iterator<Item = usize> {
+        self.profiles.keys().copied()
+    }
+
     pub fn pairs(&self) -> impl Iterator<Item = [usize; 2]> {
-        let after = |(at, &first): (usize, &usize)| self.candidates[at + 1..].iter().map(move |&last| [first, last]);
-        self.candidates.iter().enumerate().flat_map(after)
+        self.columns().flat_map(|first| self.columns().filter(move |&last| last > first).map(move |last| [first, last]))
     }
 
     pub fn both(&self, pair: [usize; 2]) -> [&Profile<'a>; 2] {
@@ -111,158 +104,207 @@ impl<'a> Evidence<'a> {
         self.overlaps[&in_order(pair)]
     }
 
-    pub fn is_named_attribute(&self, column: usize) -> bool {
-        self.sample.names.is_some_and(|names| names.is_attribute(column))
+    pub fn pairing(&self, pair: [usize; 2]) -> Option<(Pairing, [usize; 2])> {
+        self.named.iter().copied().find(|&(_, named)| in_order(named) == pair)
     }
 
-    pub fn score(&self, pair: [usize; 2]) -> i32 {
-        let roles = self.roles(pair);
-        let has = |wanted: Role| roles.iter().flatten().any(|&(role, _)| role == wanted);
-        let [first, second] = self.both(pair);
-        // A count of rows or of seconds holds many numbers by chance, and a relation is written like any other word.
-        let is_chance = has(Role::RowId) || has(Role::Clock) || has(Role::Measure) || has(Role::Moment);
-        let is_relation = has(Role::Category) && !(first.has_digits() && second.has_digits());
-        let mut score = if self.two_sided || is_chance || is_relation { 0 } else { self.kinship(pair) };
+    /// The columns before `end` with no sign of more than this weight.
+    pub fn fit_before(&self, end: usize, weight: i32) -> Vec<usize> {
+        self.columns().filter(|&column| column < end && self.weight(column) <= weight).collect()
+    }
+
+    pub fn are_things(&self, columns: &[usize]) -> bool {
+        columns.len() >= 2 && columns[..2].iter().all(|column| self.things.contains(column))
+    }
+
+    pub fn has_sign(&self, column: usize, role: Role) -> bool {
+        self.signs[&column].iter().any(|sign| sign.0 == role)
+    }
+
+    fn weight(&self, column: usize) -> i32 {
+        self.signs.get(&column).into_iter().flatten().map(|sign| sign.1).max().unwrap_or(0)
+    }
+
+    fn own_signs(&self, column: usize) -> Vec<Sign> {
+        let (own, names, rows) = (&self.profiles[&column], self.names, self.sample.rows.len());
+        let (is_thing, is_first) = (names.is_thing(column), self.columns().next() == Some(column));
+        // A matching lists each vertex once, but a table has only one key of its own, which comes first.
+        let is_key = |(earlier, profile): (&usize, &Profile)| profile.is_unique() || self.things.contains(earlier);
+        let is_only_key = own.is_unique() && !self.profiles.range(..column).any(is_key);
+        let row_id = match () {
+            _ if names.is_index(column) && (own.is_unique() || names.get(column).is_empty()) => STRONG,
+            _ if !is_only_key => 0,
+            _ if names.is_key(column) && (rows >= CONVINCING_ROWS || own.counts_rows()) => {
+                if names.is_known_thing(column) { WEAK } else { STRONG }
+            }
+            _ => WEAK * i32::from(is_first && (own.is_sorted() || own.is_code() && rows >= CONVINCING_ROWS)),
+        };
+        let clock = match () {
+            _ if own.is_in_time_range() && own.is_sorted() => STRONG,
+            _ => WEAK * i32::from(own.is_in_time_range() || own.ticks() || own.is_in_years() && own.is_sorted()),
+        };
+        vec![
+            // Codes such as those of diagnoses have a point.
+            (Role::Measure, DECISIVE * i32::from(own.content == Content::Fraction && !is_thing)),
+            (Role::Moment, if self.two_sided { WEAK } else { DECISIVE } * i32::from(own.content == Content::Moment)),
+            (Role::Clock, if is_thing { 0 } else { clock }),
+            (Role::RowId, row_id),
+            (Role::Attribute, STRONG * i32::from(names.is_attribute(column) || own.is_mostly_empty())),
+        ]
+    }
+
+    fn signs_beside_others(&self, column: usize) -> Vec<Sign> {
+        let (own, is_convincing) = (&self.profiles[&column], self.sample.rows.len() >= CONVINCING_ROWS);
+        let is_richer = |other: usize| {
+            self.weight(other) < STRONG
+                && self.profiles[&other].distinct() >= own.distinct() * (2 + usize::from(is_convincing))
+        };
+        let richer =
+            || self.pairs().filter(|pair| !pair.contains(&column) && pair.iter().all(|&other| is_richer(other)));
+        let are_words = |pair| self.both(pair).iter().chain([&own]).all(|profile| profile.content == Content::Text);
+        let kinship = richer().map(|pair| if self.two_sided { 0 } else { self.kinship(pair) }).max();
         // The start of a sorted list holds only the lowest sources.
-        let is_nested = first.range().zip(second.range()).is_some_and(|([_, high], [_, other])| high <= other);
-        if pair == self.leading && first.is_grouped() && is_nested && !is_chance {
-            score = score.max(WEAK_SIGN);
-        }
-        if self.bare_pair.map(in_order) == Some(pair) {
-            score += BARE_NAMES;
-        } else if pair == self.leading && self.sample.names.is_some_and(|names| names.are_things(pair)) {
-            score += STRONG_SIGN;
-        }
-        let departures = self.leading.iter().filter(|column| !pair.contains(column)).count();
-        let is_passed_over = |&&column: &&usize| {
-            let is_free = !self.leading.contains(&column) && !pair.contains(&column);
-            is_free && column < pair[1] && self.role(column, pair[1]).is_none()
+        let is_sorted_source = self.fit_before(column, FAIR).is_empty()
+            && own.is_grouped()
+            && (own.distinct() > 1
+                || self.profiles.range(column..).take(2).all(|(_, next)| next.content == own.content));
+        let category = match kinship {
+            Some(STRONG..) if is_convincing || own.content == Content::Text => FAIR,
+            _ if is_sorted_source => 0,
+            _ if is_convincing
+                && own.is_short_scale()
+                && (self.things.contains(&column) || self.two_sided && self.sample.names.is_none()) =>
+            {
+                WEAK
+            }
+            _ if is_convincing && (own.is_short_scale() || own.is_nearly_constant()) => FAIR,
+            Some(1..) if !self.things.contains(&column) && (is_convincing || own.content == Content::Text) => FAIR,
+            _ if is_convincing && !self.things.contains(&column) && richer().any(are_words) => WEAK,
+            _ => 0,
         };
-        let passed_over = self.candidates.iter().filter(is_passed_over).count().min(MOST_PASSED_OVER) as i32;
-        // Two columns may be few in values for one reason: a small graph.
-        let join =
-            |a: (Role, i32), b: (Role, i32)| if a.0 == b.0 && a.0 == Role::Category { a.1.max(b.1) } else { a.1 + b.1 };
-        let against = match roles {
-            [Some(first), Some(second)] => join(first, second),
-            [first, second] => first.or(second).map_or(0, |(_, points)| points),
-        };
-        score - DEPARTURE[departures] - if departures > 0 { passed_over } else { 0 } - against
+        let is_detail = self.columns().take_while(|&earlier| earlier < column).any(|earlier| {
+            let overlap = self.overlap([earlier, column]);
+            let is_second_name = overlap.determines == [true; 2] && self.profiles[&earlier].content != own.content;
+            overlap.has_repeats
+                && (is_second_name || overlap.determines[0] && self.names.share_a_noun([earlier, column]))
+        });
+        vec![(Role::Category, category), (Role::Detail, STRONG * i32::from(is_detail && own.distinct() > 1))]
     }
 
-    /// The points for holding one sort of value.
-    pub fn kinship(&self, pair: [usize; 2]) -> i32 {
-        let ([first, second], overlap, rows) = (self.both(pair), self.overlap(pair), self.sample.rows.len());
-        let points = |holds: bool, points: i32| if holds { points } else { 0 };
-        // A matrix has its diagonal, so loops do not speak against the leading pair.
-        if overlap.is_loopy && pair != self.leading {
+    fn signs_by_place(&self, column: usize) -> Vec<Sign> {
+        let is_number = self.profiles[&column].content == Content::Whole && !self.things.contains(&column);
+        vec![(Role::Quantity, WEAK * i32::from(is_number && self.fit_before(column, FAIR).len() >= 2))]
+    }
+
+    /// The strongest sign against `column` that its `partner` does not explain.
+    fn sign_beside(&self, column: usize, partner: usize) -> Option<Sign> {
+        let (pair, [own, other]) = (in_order([column, partner]), self.both([column, partner]));
+        let (overlap, is_one_sort) = (self.overlap(pair), own.content == other.content);
+        let shares_text = is_one_sort && own.content == Content::Text && overlap.shared > 0;
+        let is_path = other.is_sorted() && !other.is_in_time_range() || overlap.is_broad || self.are_things(&pair);
+        let has_third_key = self.columns().any(|third| !pair.contains(&third) && self.things.contains(&third));
+        let left = |&(role, weight): &Sign| match role {
+            Role::Measure if is_one_sort && overlap.is_broad && !overlap.is_loopy => None,
+            Role::Clock if is_one_sort && overlap.is_broad && !other.counts_rows() => None,
+            Role::Clock if own.is_in_time_range() && overlap.is_apart == Some(false) => Some((role, WEAK)),
+            Role::RowId if own.is_key_of(other) => None,
+            Role::RowId if other.is_unique() && is_path && !has_third_key && !self.names.is_index(column) => None,
+            Role::Category if shares_text || overlap.avoids_loops => None,
+            Role::Category if overlap.is_broad && !own.is_short_scale() && self.contrasts.contains_key(&pair) => None,
+            Role::Attribute if shares_text && !own.is_mostly_empty() => Some((role, WEAK)),
+            Role::Quantity if self.likeness_of_names(pair) >= DECISIVE || other.is_key_of(own) => None,
+            _ => Some((role, weight)),
+        };
+        self.signs[&column].iter().rev().filter_map(left).max_by_key(|sign| sign.1)
+    }
+
+    pub fn signs(&self, [first, second]: [usize; 2]) -> [Option<Sign>; 2] {
+        [self.sign_beside(first, second), self.sign_beside(second, first)]
+    }
+
+    /// What speaks against the two columns.
+    pub fn objection(&self, pair: [usize; 2]) -> i32 {
+        let overlap = self.overlap(pair);
+        // A school that fixes its district is no edge of the table, and one thing under two names is none either.
+        let is_dependent = overlap.has_repeats && overlap.determines[0] && self.profiles[&pair[1]].distinct() > 1;
+        let is_first = self.fit_before(pair[0], DECISIVE).is_empty();
+        STRONG * i32::from(is_dependent && overlap.shared == 0 && !is_first)
+            + match self.signs(pair) {
+                // One cause, such as a small graph, can give both the same sign.
+                [Some(first), Some(second)] if first.0 == second.0 && first.0 != Role::Quantity => {
+                    first.1.max(second.1)
+                }
+                signs => signs.iter().flatten().map(|sign| sign.1).sum(),
+            }
+    }
+
+    pub fn price_of_place(&self, pair: [usize; 2]) -> i32 {
+        let passed = self.columns().filter(|&column| column < pair[1] && column != pair[0]);
+        passed.map(|column| (STRONG - self.weight(column)).max(0)).sum::<i32>().min(DECISIVE)
+    }
+
+    /// What speaks for the two columns belonging together.
+    pub fn bond(&self, pair: [usize; 2]) -> i32 {
+        // A count of rows or of seconds holds many numbers by chance, and a relation is written like any other word.
+        let is_chance =
+            self.signs(pair).iter().flatten().any(|sign| !matches!(sign.0, Role::Quantity | Role::Attribute));
+        let kinship = if self.two_sided || is_chance { 0 } else { self.kinship(pair) };
+        let may_describe = self.is_after_things(pair) && !pair.iter().all(|&column| self.names.is_key(column));
+        let has_noun = self.contrasts.get(&pair).is_some_and(Contrast::has_noun) && !may_describe;
+        let names = self.likeness_of_names(pair).max(if has_noun && kinship >= FAIR { STRONG + WEAK } else { 0 });
+        names + kinship + STRONG * i32::from(self.are_things(&pair))
+    }
+
+    fn is_after_things(&self, pair: [usize; 2]) -> bool {
+        self.are_things(&self.fit_before(pair[0], WEAK))
+    }
+
+    fn likeness_of_names(&self, pair: [usize; 2]) -> i32 {
+        let Some(contrast) = self.contrasts.get(&pair) else { return 0 };
+        // Two things that are described alike, as by `buyer_id`, `buyer_name`, `seller_id` and `seller_name`.
+        let alike = self.contrasts.values().filter(|other| other.own == contrast.own).take(3);
+        let parallels = if contrast.own.contains(&"") { 0 } else { alike.count() - 1 };
+        let is_after_things = self.is_after_things(pair);
+        if self.pairing(pair).is_none()
+            && [Role::Quantity, Role::Measure].iter().any(|&role| self.has_sign(pair[0], role))
+        {
             return 0;
         }
-        points(overlap.avoids_loops, STRONG_SIGN)
-            + match [first.content, second.content] {
-                [Content::Whole, Content::Whole] => {
-                    points(overlap.is_broad && rows >= TELLING_ROWS, WEAK_SIGN)
-                        + points(overlap.has_one_range && rows >= CONVINCING_ROWS, WEAK_SIGN)
-                }
-                [Content::Text, Content::Text] => {
-                    points(overlap.shared > 0 && rows > 2, SHARED_TEXT) + points(first.style == second.style, WEAK_SIGN)
-                }
-                _ => 0,
+        STRONG * parallels as i32 * i32::from(!is_after_things)
+            + match self.pairing(pair).map(|named| named.0) {
+                _ if self.is_period(pair) => 0,
+                Some(Pairing::Numbered) => STRONG + if is_after_things { 0 } else { DECISIVE },
+                _ if is_after_things => WEAK * i32::from(contrast.is_marked()),
+                Some(Pairing::Bare) => DECISIVE + WEAK,
+                _ => DECISIVE * i32::from(contrast.is_marked()),
             }
     }
 
-    pub fn roles(&self, [first, second]: [usize; 2]) -> [Option<(Role, i32)>; 2] {
-        [self.role(first, second), self.role(second, first)]
+    /// Whether, beside two columns that could be the endpoints, these look like the start and the end of something.
+    pub fn is_period(&self, pair: [usize; 2]) -> bool {
+        let before = self.fit_before(pair[0], 0);
+        let is_ordered = self.overlap(pair).is_ordered && self.sample.rows.len() >= TELLING_ROWS;
+        let is_copy =
+            self.overlap(pair).is_copy && self.things.iter().filter(|thing| !pair.contains(thing)).count() >= 2;
+        is_copy || is_ordered && before.len() >= 2 && (self.profiles[&pair[1]].is_sorted() || !self.are_things(&pair))
     }
 
-    /// The strongest sign that `column` is no endpoint beside `partner`, and the points against it.
-    fn role(&self, column: usize, partner: usize) -> Option<(Role, i32)> {
-        let ([own, other], overlap) = (self.both([column, partner]), self.overlap([column, partner]));
-        let is_shared =
-            own.content == other.content && overlap.is_broad || own.content == Content::Text && overlap.shared > 0;
-        let category = self.categories.get(&column).filter(|_| !is_shared).map(|&points| (Role::Category, points));
-        let is_index = self.sample.names.is_some_and(|names| names.is_index(column)) && own.is_unique();
-        let by_name = (self.is_named_attribute(column) || is_index) && !self.leading.contains(&column);
-        self.role_by_values(column, partner).or(category).or(by_name.then_some((Role::Named, SUSPECT)))
-    }
-
-    fn role_by_values(&self, column: usize, partner: usize) -> Option<(Role, i32)> {
-        let ([own, other], overlap) = (self.both([column, partner]), self.overlap([column, partner]));
-        let is_one_set = own.content == other.content && overlap.is_broad;
-        let is_convincing = self.sample.rows.len() >= CONVINCING_ROWS;
-        // A path, a matching or a permutation lists each vertex once in both columns, and a tree lists each child once.
-        let lists_each_once = other.is_unique() && (other.is_sorted() && !other.is_in_time_range() || is_one_set);
-        let is_leading = self.leading == in_order([column, partner]);
-        match own.content {
-            Content::Fraction if is_one_set && !overlap.is_loopy => None,
-            // Codes such as those of diagnoses have a point.
-            Content::Fraction if self.sample.names.is_some_and(|names| names.is_only_thing(column)) => None,
-            Content::Fraction => Some((Role::Measure, UNFIT)),
-            Content::Moment if self.two_sided && other.content != Content::Moment => Some((Role::Clock, SUSPECT)),
-            Content::Moment => Some((Role::Moment, UNFIT)),
-            // Two such columns are a start and an end, or large ids.
-            _ if own.is_in_time_range() && other.is_in_time_range() => (!is_one_set).then_some((Role::Clock, ODD)),
-            // Ids that large are in both columns.
-            _ if own.is_in_time_range() && overlap.is_apart == Some(false) => {
-                (overlap.shared == 0).then_some((Role::Clock, ODD))
+    /// What shows in the values that two columns hold one set of labels.
+    pub fn kinship(&self, pair: [usize; 2]) -> i32 {
+        let ([first, second], overlap, rows) = (self.both(pair), self.overlap(pair), self.sample.rows.len());
+        // A matrix has its diagonal, so loops do not speak against the first two columns.
+        let is_copy = overlap.is_loopy && self.columns().take(2).ne(pair);
+        match [first.content, second.content] {
+            _ if first.is_key_of(second) => DECISIVE + WEAK,
+            _ if overlap.avoids_loops && !self.is_period(pair) => STRONG + WEAK,
+            [Content::Text, Content::Text] if overlap.shared > 0 && rows > 2 && !overlap.is_copy => STRONG + WEAK,
+            [Content::Text, Content::Text] => WEAK * i32::from(first.style == second.style),
+            [Content::Whole, Content::Whole] if !is_copy => {
+                FAIR * i32::from(
+                    overlap.is_broad && rows >= TELLING_ROWS || overlap.has_one_range && rows >= CONVINCING_ROWS,
+                )
             }
-            _ if own.is_in_time_range() => Some((Role::Clock, if own.is_sorted() { UNLIKELY } else { SUSPECT })),
-            _ if own.is_in_years() && own.is_sorted() && overlap.is_apart == Some(true) && !self.two_sided => {
-                Some((Role::Clock, SUSPECT))
-            }
-            _ if own.ticks() && !is_one_set && !other.ticks() => Some((Role::Clock, SUSPECT)),
-            _ if own.is_increasing() && is_leading && (lists_each_once || is_one_set && own.is_always_above(other)) => {
-                None
-            }
-            _ if own.counts_rows() && other.content == Content::Text => Some((Role::RowId, DEPARTURE[1])),
-            // Such as `e1`, `e2` and so on, before numbers.
-            Content::Text
-                if own.is_unique() && own.has_digits() && other.content == Content::Whole && is_convincing =>
-            {
-                Some((Role::RowId, SUSPECT))
-            }
-            _ if own.is_increasing() && is_convincing => Some((Role::RowId, SUSPECT)),
-            _ if own.is_increasing() && self.sample.rows.len() >= TELLING_ROWS => Some((Role::RowId, ODD)),
-            _ => None,
-        }
-    }
-
-    /// The points against `column` if it looks like a label on the edges that `pair` holds.
-    fn as_category(&self, column: usize, pair: [usize; 2]) -> Option<i32> {
-        let (own, [first, second], overlap) = (&self.profiles[&column], self.both(pair), self.overlap(pair));
-        let is_convincing = self.sample.rows.len() >= CONVINCING_ROWS;
-        let is_few = own.distinct() * if is_convincing { 3 } else { 2 } <= first.distinct().min(second.distinct());
-        if pair.contains(&column) || !is_few || first.content != second.content || first.is_in_time_range() {
-            return None;
-        }
-        let is_alike = self.kinship(pair) > 0;
-        let is_plain = overlap.avoids_loops || first.content == Content::Text && overlap.shared > 0 && is_alike;
-        let is_between = pair[0] < column && column < pair[1] && self.leading.contains(&pair[0]);
-        let is_open_place =
-            |&other: &usize| pair.contains(&other) || other != column && self.role_by_values(other, column).is_some();
-        let is_sorted_source = own.is_grouped() && (own.distinct() > 1 || own.content == first.content);
-        match own.content {
-            // With two sides, words that share nothing may as well be a student, a course and a teacher.
-            Content::Text
-                if is_between
-                    && self.two_sided
-                    && overlap.shared == 0
-                    && !first.has_digits()
-                    && own.distinct() > 1
-                    && is_convincing =>
-            {
-                Some(FAINT)
-            }
-            // The relation of a triple.
-            Content::Text if is_between => {
-                let is_word = !own.has_digits() && first.content == Content::Text;
-                let shares = overlap.is_apart == Some(false) && !is_convincing;
-                (is_alike || shares || is_word && own.distinct() == 1).then_some(UNLIKELY)
-            }
-            _ if !is_alike || is_sorted_source && !is_plain || !is_convincing && own.content == Content::Whole => None,
-            // Two like columns further right may be attributes, such as a start and an end.
-            _ if self.two_sided || !is_plain && !self.leading.iter().any(is_open_place) => Some(FAINT),
-            Content::Text => Some(UNLIKELY),
-            _ => Some(SUSPECT),
+            _ => 0,
         }
     }
 }

@@ -16,16 +16,47 @@ const HALF: usize = 2;
 const THIRD: usize = 3;
 const FIFTH: usize = 5;
 
-/// Whether a cell stands for an edge. Infinity is the distance between vertices that have none.
-pub(crate) fn is_edge(cell: &[u8]) -> Result<bool, String> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Entry {
+    Empty,
+    Zero,
+    /// The distance or the cost between vertices that have no edge.
+    Infinite,
+    Value,
+}
+
+pub(crate) fn entry(cell: &[u8]) -> Result<Entry, String> {
     match cell {
-        b"0" | b"" | b"-" | b"." | b"False" | b"FALSE" | b"false" => Ok(false),
-        b"1" | b"True" | b"TRUE" | b"true" => Ok(true),
-        _ if is_missing(cell) => Ok(false),
-        _ => real(cell).map(|value| value != 0.0 && value.is_finite()).ok_or_else(|| {
-            format!("expected a number in the matrix, found \"{}\"; correct it, or pass --columns 1,2", excerpt(cell))
-        }),
+        b"0" => Ok(Entry::Zero),
+        b"" | b"-" | b"." | b"False" | b"FALSE" | b"false" => Ok(Entry::Empty),
+        b"1" | b"True" | b"TRUE" | b"true" => Ok(Entry::Value),
+        _ if is_missing(cell) => Ok(Entry::Empty),
+        _ => match real(cell) {
+            Some(0.0) => Ok(Entry::Zero),
+            Some(value) if value.is_nan() => Ok(Entry::Empty),
+            Some(value) => Ok(if value.is_finite() { Entry::Value } else { Entry::Infinite }),
+            None => Err(format!(
+                "expected a number in the matrix, found \"{}\"; correct it, or pass --columns 1,2",
+                excerpt(cell)
+            )),
+        },
     }
+}
+
+pub(crate) fn is_edge(cell: &[u8]) -> Result<bool, String> {
+    entry(cell).map(|entry| entry == Entry::Value)
+}
+
+/// What the rows and the columns of a dense table stand for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Axes {
+    /// The same vertices.
+    Same,
+    /// The same vertices in the same order, though a few are spelt in two ways.
+    SameByPlace,
+    /// One set of vertices, of which each has a part.
+    Overlapping,
+    TwoSets,
 }
 
 pub(crate) struct Grid<'a> {
@@ -37,10 +68,10 @@ pub(crate) struct Grid<'a> {
     pub has_row_names: bool,
     /// Of the columns.
     pub names: Option<Vec<&'a [u8]>>,
-    pub is_adjacency: bool,
+    pub axes: Axes,
     header: Option<&'a Row<'a>>,
     /// Whether the header shows that the first column holds the names of the rows.
-    has_corner: bool,
+    pub has_corner: bool,
     /// As far as the first rows show.
     is_square: bool,
 }
@@ -84,15 +115,27 @@ impl<'a> Grid<'a> {
         };
         let names = names
             .map(|names| without_r_prefix(&names, &row_names).filter(|_| has_row_names && is_square).unwrap_or(names));
-        let is_adjacency = match &names {
+        let axes = match &names {
             Some(names) if has_row_names => {
-                let names: HashSet<_> = names.iter().collect();
-                is_square && row_names.iter().all(|name| names.contains(name))
+                let known: HashSet<_> = names.iter().collect();
+                let shared = row_names.iter().filter(|name| known.contains(name)).count();
+                let in_place = row_names.iter().zip(names).filter(|(row, column)| row == column).count();
+                // Numbers are shared by chance.
+                let are_words = !row_names.iter().any(|name| is_whole(name));
+                match () {
+                    _ if is_square && shared == body.len() => Axes::Same,
+                    _ if are_words && is_square && shared == in_place && in_place * 4 >= body.len() * 3 => {
+                        Axes::SameByPlace
+                    }
+                    _ if are_words && shared * 2 >= body.len().min(columns).max(3) => Axes::Overlapping,
+                    _ => Axes::TwoSets,
+                }
             }
-            _ => is_square && !has_row_names,
+            _ if is_square && !has_row_names => Axes::Same,
+            _ => Axes::TwoSets,
         };
         let header = has_header.then_some(first);
-        Some(Self { body, first_value, columns, has_row_names, names, is_adjacency, header, has_corner, is_square })
+        Some(Self { body, first_value, columns, has_row_names, names, axes, header, has_corner, is_square })
     }
 
     /// Whether a matrix is a likelier reading than an edge list.
@@ -112,7 +155,7 @@ impl<'a> Grid<'a> {
                 || (is_square || columns > NARROW) && self.is_bits()
         };
         match names {
-            Some(_) if has_row_names && self.is_adjacency && (has_words || columns >= NARROW) => true,
+            Some(_) if has_row_names && self.axes != Axes::TwoSets && (has_words || columns >= NARROW) => true,
             _ if is_edge_list || has_row_names && !is_distinct(body, first_value - 1) => false,
             Some(_) if has_words && self.has_corner => self.is_sparse(FIFTH, 1),
             Some(names) if has_words => columns > 2 && !names.is_familiar(first_value) && self.is_sparse(THIRD, 1),
@@ -152,6 +195,17 @@ impl<'a> Grid<'a> {
 
     pub fn is_symmetric(&self) -> bool {
         (0..self.body.len()).all(|row| (0..row).all(|column| self.get(row, column) == self.get(column, row)))
+    }
+
+    /// Whether infinity marks what is no edge, so that the zeros beside it are costs.
+    pub fn has_zero_costs(&self) -> bool {
+        let cells = || (0..self.body.len()).flat_map(|row| (0..self.columns).map(move |column| (row, column)));
+        let has = |wanted: Entry| {
+            cells().any(|(row, column)| {
+                (row != column || self.axes == Axes::TwoSets) && entry(self.get(row, column)) == Ok(wanted)
+            })
+        };
+        has(Entry::Infinite) && has(Entry::Zero)
     }
 
     fn has_empty_diagonal(&self) -> bool {

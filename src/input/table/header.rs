@@ -3,12 +3,12 @@
 use std::collections::{HashMap, HashSet};
 
 use super::choice::Part;
-use super::names::{Names, Pairing};
-use super::profile::{Overlap, Profile};
-use super::row::{OPENING_ROWS, Row, TELLING_ROWS, counts_rows, is_distinct, nearly_all, usual_width};
+use super::names::{NAMES_SHOWN, Names, Pairing};
+use super::profile::{Overlap, Profile, is_moment};
+use super::row::{CONVINCING_ROWS, OPENING_ROWS, Row, TELLING_ROWS, counts_rows, is_distinct, nearly_all, usual_width};
 use crate::input::base::number::{is_missing, is_number, is_whole, real, whole};
 use crate::input::base::options::ReadOptions;
-use crate::input::base::reading::line_excerpt;
+use crate::input::base::reading::{Reading, line_excerpt};
 use crate::input::base::vocabulary::name_words;
 use crate::input::text::fields::Dialect;
 
@@ -25,8 +25,8 @@ pub(crate) struct Opening {
 enum Evidence {
     /// The names are ones that columns have.
     Names,
-    /// The row is unlike those below it.
-    Contrast,
+    /// The row is unlike those below it, beyond doubt or not.
+    Contrast { is_sure: bool },
 }
 
 pub(crate) fn find(
@@ -34,7 +34,7 @@ pub(crate) fn find(
     dialect: &Dialect,
     options: &ReadOptions,
     part: &Part,
-    notes: &mut Vec<String>,
+    reading: &mut Reading,
 ) -> Opening {
     if options.header == Some(false) {
         return Opening { rows: 0, names: None };
@@ -59,33 +59,55 @@ pub(crate) fn find(
     };
     let candidates = 0..rows.iter().take(OPENING_ROWS).take_while(|row| !row.is_numeric([0, 1])).count();
     let named = candidates.clone().find(|&at| evidence(at) == Some(Evidence::Names) && stands_apart(rows, at));
-    let titles = named.unwrap_or_else(|| candidates.take_while(|&at| is_title(&rows[at], &rows[at + 1..])).count());
+    let titles = named.unwrap_or_else(|| {
+        let preamble = preamble(rows, candidates.end, evidence(candidates.end.saturating_sub(1)).is_some());
+        // A sheet may name groups of columns above its header.
+        let names_groups = |at: usize| {
+            rows.get(at + 1).is_some_and(|next| {
+                rows[at].filled() + 2 <= next.filled()
+                    && rows[at].fields.len() == next.fields.len()
+                    && evidence(at + 1).is_some()
+            })
+        };
+        preamble.max(candidates.take_while(|&at| is_title(&rows[at], &rows[at + 1..]) || names_groups(at)).count())
+    });
     if titles > 0 {
         let more = if titles > 1 { format!(" (and {} more)", titles - 1) } else { String::new() };
         let title = line_excerpt(rows[0].text);
-        notes.push(format!("the line \"{title}\"{more} above the table was skipped; --no-header keeps every line"));
+        reading
+            .notes
+            .push(format!("the line \"{title}\"{more} above the table was skipped; --no-header keeps every line"));
     }
     let (first, body) = (&rows[titles], &rows[titles + 1..]);
     let shown = line_excerpt(first.text);
     match evidence(titles) {
         _ if options.header == Some(true) => {}
-        Some(Evidence::Names) => {}
-        Some(Evidence::Contrast) => {
-            notes.push(format!("\"{shown}\" was taken for a header; --no-header reads it as an edge"));
+        Some(Evidence::Names | Evidence::Contrast { is_sure: true }) => {}
+        Some(Evidence::Contrast { is_sure: false }) => {
+            reading.guess(format!(
+                "\"{shown}\" was taken for a header; --header confirms that, and --no-header reads it as an edge"
+            ));
         }
         // The error will list these names.
         None if wanted.is_some() && earlier.is_none() && part.keys.is_empty() => {}
         None => {
-            let note = format!("\"{shown}\" was read as an edge; if it is a header, pass --header");
-            notes.extend(may_be_header(first, body, dialect).then_some(note));
+            if may_be_header(first, body, dialect) {
+                reading
+                    .guess(format!("\"{shown}\" was read as an edge; confirm that with --no-header, or pass --header"));
+            }
             return Opening { rows: titles, names: None };
         }
     }
     let unnamed = has_row_names(first, body).then_some(&b""[..]);
-    if unnamed.is_some() && options.columns.is_none() {
-        notes.push("the header is one name short, so column 1 was taken for row names; --columns 1,2 reads it".into());
-    } else if is_one_name_short(first, body) && is_distinct(body, 0) && options.columns.is_none() {
-        notes.push("the header is one name short; if column 1 holds row names, pass --columns 2,3".into());
+    // R counts the rows, or quotes their names.
+    let is_as_r_writes = || counts_rows(body, 0) || body.iter().all(|row| row.text.starts_with(b"\""));
+    if options.columns.is_none() && is_one_name_short(first, body) && is_distinct(body, 0) {
+        match unnamed {
+            Some(_) if is_as_r_writes() && body.len() >= TELLING_ROWS => {}
+            Some(_) => reading
+                .guess("the header is one name short, so column 1 was taken for row names; --columns 1,2 reads it"),
+            None => reading.guess("the header is one name short; if column 1 holds row names, pass --columns 2,3"),
+        }
     }
     Opening {
         rows: titles + 1 + usize::from(body.first().is_some_and(is_rule)),
@@ -113,8 +135,11 @@ fn evidence(row: &Row, body: &[Row], dialect: &Dialect) -> Option<Evidence> {
         return Some(Evidence::Names);
     }
     let names = row.names();
-    let all: Vec<usize> = (0..names.len()).collect();
-    let ends = names.pair().map_or_else(|| names.leading_pair(&all, |column| names.is_index(column)), |(_, ends)| ends);
+    let first_two = |is_out: &dyn Fn(usize) -> bool| {
+        Vec::from_iter((0..names.len()).filter(|&at| !names.is_attribute(at) && !is_out(at)).take(2)).try_into().ok()
+    };
+    let ends = names.pair().map(|named| named.1).or_else(|| first_two(&|at| names.is_index(at)));
+    let ends: [usize; 2] = ends.or_else(|| first_two(&|_| false)).unwrap_or([0, 1]);
     // Joined parts repeat their header.
     let others = body.iter().filter(|other| other.fields != row.fields);
     let labels: Vec<&[u8]> = others.flat_map(|other| ends.map(|column| other.get(column))).collect();
@@ -123,7 +148,7 @@ fn evidence(row: &Row, body: &[Row], dialect: &Dialect) -> Option<Evidence> {
         let is_sure = is_telling || dialect.is_comma() && !labels.is_empty();
         let over_text = is_sure && !labels.iter().any(|label| is_whole(label));
         let is_header = numbers_columns(row, 0) && (over_text || is_sure && is_unlike_numbers(row, body));
-        return is_header.then_some(Evidence::Contrast);
+        return is_header.then_some(Evidence::Contrast { is_sure: over_text && is_telling });
     }
     let shapes: HashSet<_> = labels.iter().map(|label| shape(label)).collect();
     let resembles = own.map(|name| shapes.contains(&shape(name)));
@@ -146,9 +171,45 @@ fn evidence(row: &Row, body: &[Row], dialect: &Dialect) -> Option<Evidence> {
         Some(_) => is_unlike,
         None => (is_unlike || body.is_empty()) && ends.iter().all(|&column| names.is_familiar(column)),
     };
-    let over_codes = is_telling && is_unlike && !own.into_iter().any(has_digit) && labels.iter().all(|l| has_digit(l));
-    let contrasts = (over_numbers || over_codes) && !labels.iter().any(|label| own.contains(label));
-    if is_named { Some(Evidence::Names) } else { contrasts.then_some(Evidence::Contrast) }
+    let has_number = row.fields.iter().any(|cell| is_number(cell) || is_moment(cell));
+    let count = |test: &dyn Fn(usize) -> bool| (0..row.fields.len().min(NAMES_SHOWN)).filter(|&at| test(at)).count();
+    let unlike = |classes: usize| count(&|at| !has_number && differs_in_style(row, body, at, classes));
+    let is_rare = !has_number && count(&|at| at > 1 && is_stranger(row, body, at)) > 0;
+    let over_values = count(&|at| is_word_over(row, body, at, |cell| real(cell).is_some() || is_moment(cell)));
+    // One odd cell may be an edge with an odd attribute, so it takes a second sign.
+    let is_seconded = ends.iter().any(|&at| differs_in_style(row, body, at, 2))
+        || over_values > 1
+        || count(&|at| names.is_familiar(at)) > 0
+        || ends.iter().all(|&at| is_stranger(row, body, at));
+    let contrasts = over_numbers || unlike(3) > 1 || (is_rare || over_values > 0) && is_seconded;
+    let is_sure = over_values > usize::from(!is_telling) && is_seconded
+        || unlike(2) + usize::from(is_rare) > 1 && body.len() >= CONVINCING_ROWS;
+    match () {
+        _ if is_named => Some(Evidence::Names),
+        _ => (contrasts && !labels.iter().any(|label| own.contains(label))).then_some(Evidence::Contrast { is_sure }),
+    }
+}
+
+/// The cells of a `column` of `body` that hold a value, without those of repeats of `row` and of rules.
+fn values<'a>(row: &'a Row, body: &'a [Row], column: usize) -> Vec<&'a [u8]> {
+    let cells =
+        body.iter().filter(|other| other.fields != row.fields && !is_rule(other)).map(|other| other.get(column));
+    cells.filter(|cell| !cell.is_empty() && !is_missing(cell)).collect()
+}
+
+/// Whether the cell of `row` differs from all below it in one of the first `classes` of its [`style`].
+fn differs_in_style(row: &Row, body: &[Row], column: usize, classes: usize) -> bool {
+    let (own, cells) = (row.get(column), values(row, body, column));
+    let differs = |class: usize| cells.iter().all(|cell| style(cell)[class] != style(own)[class]);
+    cells.len() >= TELLING_ROWS && !own.is_empty() && (0..classes).any(differs)
+}
+
+/// Whether the cell of `row` is the only one of its column that does not recur.
+fn is_stranger(row: &Row, body: &[Row], column: usize) -> bool {
+    let mut uses = HashMap::new();
+    body.iter().for_each(|other| *uses.entry(other.get(column)).or_insert(0) += 1);
+    let singles = uses.values().filter(|&&count| count == 1).count();
+    (singles + 1) * CONVINCING_ROWS <= body.len() && !uses.contains_key(row.get(column))
 }
 
 /// Whether the fields of `row` count up from 0 at `column`, as pandas calls columns that have no name.
@@ -177,18 +238,27 @@ fn has_digit(text: &[u8]) -> bool {
     text.iter().any(u8::is_ascii_digit)
 }
 
-/// Whether some column has a word in `row` and numbers in `body`.
 fn has_text_over_numbers(row: &Row, body: &[Row]) -> bool {
-    (0..row.fields.len()).any(|column| {
-        let name = row.get(column);
-        let is_word = name.first().is_some_and(|first| !first.is_ascii_digit() && *first != b'#');
-        let fits = |other: &Row| is_number(other.get(column)) || other.fields == row.fields || is_rule(other);
-        is_word
-            && !is_missing(name)
-            && real(name).is_none()
-            && nearly_all(body, fits)
-            && body.iter().any(|other| other.fields != row.fields)
-    })
+    (0..row.fields.len()).any(|column| is_word_over(row, body, column, |cell| real(cell).is_some()))
+}
+
+/// Whether `column` has a word in `row`, and nearly all its values in `body` pass a `test`.
+fn is_word_over(row: &Row, body: &[Row], column: usize, test: fn(&[u8]) -> bool) -> bool {
+    let name = row.get(column);
+    let is_word = name.first().is_some_and(|first| !first.is_ascii_digit() && *first != b'#');
+    is_word && !is_missing(name) && real(name).is_none() && {
+        let cells = values(row, body, column);
+        cells.iter().filter(|cell| test(cell)).count() * 10 >= (cells.len() * 9).max(1)
+    }
+}
+
+/// The rows of prose before the numbers that start at `numbers`, if an empty line parts the two, without any header.
+fn preamble(rows: &[Row], numbers: usize, has_header: bool) -> usize {
+    let (prose, body) = rows.split_at(numbers);
+    let is_table = body.len() >= TELLING_ROWS && nearly_all(body, |row| row.is_numeric([0, 1]));
+    let is_parted = rows.iter().take(numbers + 1).skip(2).any(|row| row.after_empty);
+    let is_uneven = prose.iter().any(|row| row.fields.len() != usual_width(body).0);
+    if is_table && is_parted && is_uneven { numbers - usize::from(has_header) } else { 0 }
 }
 
 /// Whether the rows before the header at `at` cannot be edges of the same table.
@@ -227,7 +297,7 @@ fn has_row_names(header: &Row, body: &[Row]) -> bool {
         let [first, tails, heads] = [0, 1, 2].map(|column| Profile::of(body, column, None));
         let is_alike = first.content != tails.content
             || tails.range().zip(heads.range()).zip(first.range()).map_or(
-                Overlap::of(&tails, &heads).shared > 0,
+                Overlap::of([&tails, &heads]).shared > 0,
                 |((tails, heads), first)| {
                     let distance = |[low, high]: [f64; 2]| (low - tails[0]).abs() + (high - tails[1]).abs();
                     distance(heads) * 2.0 < distance(first)
@@ -236,7 +306,7 @@ fn has_row_names(header: &Row, body: &[Row]) -> bool {
         body.len() >= TELLING_ROWS
             && tails.content == heads.content
             && is_alike
-            && Overlap::of(&first, &tails).shared == 0
+            && Overlap::of([&first, &tails]).shared == 0
     };
     is_one_name_short(header, body)
         && (counts_rows(body, 0) || is_distinct(body, 0) && (is_quoted() || precedes_pair()))
@@ -251,7 +321,7 @@ fn is_rule(row: &Row) -> bool {
     row.fields.iter().all(|field| field.iter().all(|byte| b"-=+: ".contains(byte)))
 }
 
-/// Whether `first`, which is read as an edge, stands out enough for a note.
+/// Whether `first`, which is read as an edge, stands out enough to be in doubt.
 fn may_be_header(first: &Row, body: &[Row], dialect: &Dialect) -> bool {
     let Some(next) = body.first() else {
         return first.names().pair().is_some_and(|(pairing, _)| pairing < Pairing::Bare);

@@ -1,13 +1,10 @@
 //! Rows and columns, whatever file they came from: the header, and the one choice of the endpoint columns.
 //!
 //! A format hands over its first rows as text, so a table gives the same graph in every format. `profile` measures the
-//! columns, `evidence` scores the pairs, `endpoints` gives the verdict, and `choice` puts the user's word, earlier parts
+//! columns, `evidence` finds the signs, `endpoints` gives the verdict, and `choice` puts the user's word, earlier parts
 //! and folder names first.
 
-pub(crate) mod cell;
 pub(crate) mod choice;
-pub(crate) mod columnar;
-pub(crate) mod dense;
 mod endpoints;
 mod evidence;
 pub(crate) mod grid;

@@ -1,6 +1,6 @@
 //! What the first values of a column show, by themselves and beside those of another.
 
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap as HashMap, FxHashSet as HashSet};
 
 use super::row::{Row, TELLING_ROWS};
 use crate::input::base::number::{is_missing, is_number, is_whole, real, whole};
@@ -48,7 +48,7 @@ impl<'a> Profile<'a> {
         let content = declared.unwrap_or_else(|| content(&fields));
         let as_label = |field| whole(field).map_or(Label::Text(field), Label::Number);
         let cells: Vec<_> = rows.iter().map(|row| field(row).map(as_label)).collect();
-        let mut counts = HashMap::new();
+        let mut counts = HashMap::default();
         cells.iter().flatten().for_each(|&label| *counts.entry(label).or_insert(0) += 1);
         let numbers = fields.iter().filter(|_| content == Content::Whole).filter_map(|field| real(field)).collect();
         let distinct: HashSet<&[u8]> = fields.iter().copied().collect();
@@ -62,8 +62,43 @@ impl<'a> Profile<'a> {
         self.range().is_some_and(|[low, high]| 1900.0 <= low && high <= 2100.0)
     }
 
-    pub fn has_digits(&self) -> bool {
-        self.style[2]
+    pub fn is_code(&self) -> bool {
+        self.content == Content::Text && self.style[2]
+    }
+
+    pub fn is_mostly_empty(&self) -> bool {
+        self.counts.values().sum::<usize>() * 2 < self.cells.len()
+    }
+
+    pub fn is_nearly_constant(&self) -> bool {
+        self.counts.values().any(|count| count * 10 >= self.cells.len() * 9)
+    }
+
+    /// Whether it holds a few small numbers many times each, as ratings do.
+    pub fn is_short_scale(&self) -> bool {
+        self.range().is_some_and(|[low, high]| -10.0 <= low && high <= 10.0) && self.distinct() * 3 <= self.cells.len()
+    }
+
+    /// Whether `parents` names, for each row but the roots, another row by its value in this column, and never in a circle.
+    pub fn is_key_of(&self, parents: &Self) -> bool {
+        let is_likely = || parents.counts.keys().filter(|&label| self.counts.contains_key(label)).count();
+        if !self.is_unique() || parents.distinct() < 3 || parents.is_unique() || is_likely() + 1 < parents.distinct() {
+            return false;
+        }
+        // Small numbers often form a tree by chance, but not with a root that is left empty, or with each parent first.
+        let is_parent_first = self.numbers.iter().zip(&parents.numbers).all(|(child, parent)| parent < child);
+        if !parents.cells.contains(&None) && (!is_parent_first || parents.is_sorted()) {
+            return false;
+        }
+        let mut parent: HashMap<_, _> = self.cells.iter().zip(&parents.cells).collect();
+        // Each walk removes its rows, so only a circle leads it back to one of its own.
+        self.cells.iter().all(|mut label| {
+            let mut walk = HashSet::default();
+            while let Some(next) = parent.remove(label) {
+                walk.insert(std::mem::replace(&mut label, next));
+            }
+            !walk.contains(label)
+        })
     }
 
     pub fn distinct(&self) -> usize {
@@ -83,13 +118,10 @@ impl<'a> Profile<'a> {
         self.numbers.len() >= ORDERED_ROWS && self.numbers.is_sorted()
     }
 
-    pub fn is_increasing(&self) -> bool {
-        self.is_sorted() && self.is_unique()
-    }
-
     /// Whether it numbers the rows, from 0 or from 1.
     pub fn counts_rows(&self) -> bool {
-        self.is_increasing()
+        self.is_sorted()
+            && self.is_unique()
             && self.range().is_some_and(|[low, high]| low <= 1.0 && high - low < self.cells.len() as f64)
     }
 
@@ -116,10 +148,25 @@ impl<'a> Profile<'a> {
         self.is_sorted() && self.distinct() >= TELLING_ROWS && step >= LEAST_STEP
     }
 
-    /// Whether each value is above that of `other` in its row, as a child is numbered after its parent.
-    pub fn is_always_above(&self, other: &Self) -> bool {
-        self.numbers.len() == other.numbers.len()
-            && self.numbers.iter().zip(&other.numbers).all(|(own, other)| own > other)
+    /// The independent cycles of the undirected graph of this column and `heads`, if none is odd.
+    pub fn even_cycles(&self, heads: &Self) -> Option<usize> {
+        // Each label leads towards the root of its tree, with whether that step changes sides.
+        let (mut up, mut seen, mut cycles) = (HashMap::default(), HashSet::default(), 0);
+        for (tail, head) in self.cells.iter().zip(&heads.cells).filter_map(|(tail, head)| tail.zip(*head)) {
+            let [(one, flipped), (other, other_flipped)] = [tail, head].map(|label| {
+                let next =
+                    |&(label, flipped): &(Label, bool)| up.get(&label).map(|&(next, flips)| (next, flipped ^ flips));
+                std::iter::successors(Some((label, false)), next).last().unwrap_or((label, false))
+            });
+            let is_new = seen.insert((tail, head)) && !seen.contains(&(head, tail));
+            if one != other {
+                up.insert(one, (other, flipped == other_flipped));
+            } else if flipped == other_flipped {
+                return None;
+            }
+            cycles += usize::from(one == other && is_new);
+        }
+        Some(cycles)
     }
 
     /// The least and the largest value of a column of whole numbers.
@@ -136,8 +183,14 @@ pub(crate) struct Overlap {
     pub shared: usize,
     /// Whether those are a quarter or more of all their values.
     pub is_broad: bool,
-    /// Whether over a tenth of the rows hold one value twice, as two attributes or a copied column do.
+    /// Whether over a tenth of the rows hold one value twice, as two counts do, and whether over half of them do.
     pub is_loopy: bool,
+    pub is_copy: bool,
+    /// Whether the value in each column nearly always fixes that in the other, and whether enough rows repeat to show it.
+    pub determines: [bool; 2],
+    pub has_repeats: bool,
+    /// Whether both are whole numbers, and the second is never below the first.
+    pub is_ordered: bool,
     /// Whether no row holds one value twice, although chance would give several. Only the ends of edges do that.
     pub avoids_loops: bool,
     /// Whether both are whole numbers that begin and end in about the same place.
@@ -147,7 +200,7 @@ pub(crate) struct Overlap {
 }
 
 impl Overlap {
-    pub fn of(first: &Profile, second: &Profile) -> Self {
+    pub fn of([first, second]: [&Profile; 2]) -> Self {
         let rows = first.cells.len();
         let products = first.counts.iter().filter_map(|(label, count)| Some(count * second.counts.get(label)?));
         let (shared, meetings) = products.fold((0, 0), |(shared, sum), product| (shared + 1, sum + product));
@@ -157,7 +210,16 @@ impl Overlap {
             let tolerance = (high.max(other_high) - low.min(other_low)) / 5.0;
             tolerance > 0.0 && (low - other_low).abs() <= tolerance && (high - other_high).abs() <= tolerance
         });
+        let filled = || first.cells.iter().zip(&second.cells).filter(|(a, b)| a.is_some() && b.is_some());
+        let pairs = filled().collect::<HashSet<_>>().len();
+        let repeats = filled().count().saturating_sub(first.distinct());
+        let determines = [first, second].map(|own| pairs.saturating_sub(own.distinct()) * 20 <= repeats.min(pairs));
+        let numbers = || first.numbers.iter().zip(&second.numbers);
         Self {
+            is_copy: loops * 2 > rows,
+            determines,
+            has_repeats: repeats >= TELLING_ROWS,
+            is_ordered: numbers().count() == rows && numbers().all(|(first, second)| first <= second),
             shared,
             is_broad,
             is_loopy: loops * 10 > rows,

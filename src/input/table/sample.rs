@@ -1,10 +1,10 @@
 //! The start of a table with all that its file says about it, as a format hands it over.
 
-use super::names::Names;
+use super::names::{NAMES_SHOWN, Names};
 use super::profile::{Content, Profile};
-use super::row::{Row, usual_width};
+use super::row::{Row, TELLING_ROWS, usual_width};
 use crate::input::base::options::{Format, Labels, ReadOptions};
-use crate::input::base::reading::excerpt;
+use crate::input::base::reading::{describe, excerpt};
 
 /// The columns by whose content two parts are known to be alike.
 const COMPARED_COLUMNS: usize = 8;
@@ -43,18 +43,20 @@ impl<'a> Sample<'a> {
         (0..columns).map(|column| self.profile(column).content).collect()
     }
 
+    /// The names and the first rows, as far as a screen shows them.
+    pub fn shown_rows(&self) -> Vec<Vec<String>> {
+        let columns = || 0..self.width().min(NAMES_SHOWN);
+        let names = self.names.map(|names| columns().map(|column| excerpt(names.get(column))).collect());
+        let rows = self.rows.iter().take(TELLING_ROWS);
+        names.into_iter().chain(rows.map(|row| columns().map(|column| excerpt(row.get(column))).collect())).collect()
+    }
+
     /// Where `column` is in the file.
     pub fn position(&self, column: usize) -> usize {
         self.positions.get(column).copied().unwrap_or(column)
     }
 
-    /// `3`, or `3 ("weight")`.
     pub fn describe(&self, column: usize) -> String {
-        let name = self.names.map(|names| names.get(column)).filter(|name| !name.is_empty());
-        format!(
-            "{}{}",
-            self.position(column) + 1,
-            name.map(|name| format!(" (\"{}\")", excerpt(name))).unwrap_or_default()
-        )
+        describe(self.position(column), self.names.map_or(&[], |names| names.get(column)))
     }
 }

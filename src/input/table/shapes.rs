@@ -14,7 +14,7 @@ const WIDEST_ROW: usize = 8;
 /// A lone row of this many numbers is several pairs sooner than an edge and its attributes.
 const SEVERAL_PAIRS: usize = 6;
 
-/// A note if two columns may misread `rows`, which have no header, and an error if they would. `in_words` says that blanks separate the
+/// A doubt if two columns may misread `rows`, which have no header, and an error if they would. `in_words` says that blanks separate the
 /// fields, so that a remark makes a row longer.
 pub(crate) fn check(rows: &[Row], in_words: bool) -> Result<Option<&'static str>, &'static str> {
     let widths: HashSet<usize> = rows.iter().map(Row::filled).collect();
@@ -37,11 +37,14 @@ pub(crate) fn check(rows: &[Row], in_words: bool) -> Result<Option<&'static str>
     } else if nearly_all(rows, opens) {
         Err("the rows are tuples, which are not read; remove the brackets, or pass --columns 1,2")
     } else if widths.len() >= 3 && (all_whole || all_text && !in_words) || all_whole && is_short_and_uneven {
-        Ok(Some("the lines differ in length; if each is a vertex and its neighbours, pass --format adjlist"))
+        Ok(Some(
+            "the lines differ in length; if each is a vertex and its neighbours, pass --format adjlist, and otherwise --columns 1,2",
+        ))
     } else if all_whole && narrowest >= 4 && has_one_range(rows, narrowest) {
         Ok(Some(
             "all columns hold numbers of one range, but only two were read; write one edge on each line, \
-             pass --format adjlist if each line is a vertex and its neighbours, or --format matrix if each cell is an edge",
+             pass --format adjlist if each line is a vertex and its neighbours, --format matrix if each cell is an edge, \
+             or --columns 1,2",
         ))
     } else {
         Ok(None)
@@ -61,13 +64,13 @@ fn has_one_range(rows: &[Row], width: usize) -> bool {
     let profiles: Vec<Profile> = (1..width.min(WIDEST_ROW)).map(|column| Profile::of(rows, column, None)).collect();
     let largest = |profile: &Profile| profile.range().map_or(0.0, |[_, high]| high + 1.0);
     profiles[1..].iter().all(|other| match rows.len() {
-        CONVINCING_ROWS.. => Overlap::of(&profiles[0], other).has_one_range,
+        CONVINCING_ROWS.. => Overlap::of([&profiles[0], other]).has_one_range,
         // A few rows show only the size of their numbers.
         _ => (0.5..=4.0).contains(&(largest(other) / largest(&profiles[0]))),
     })
 }
 
-/// A note if a table with `names` that was read as an edge list has only numbers beside the names of its rows.
+/// A doubt if a table with `names` that was read as an edge list has only numbers beside the names of its rows.
 pub(crate) fn matrix_note(names: &Names, rows: &[Row]) -> Option<&'static str> {
     let holds_values =
         |row: &Row| !is_number(row.get(0)) && row.fields.iter().skip(1).all(|cell| is_edge(cell).is_ok());
@@ -76,5 +79,5 @@ pub(crate) fn matrix_note(names: &Names, rows: &[Row]) -> Option<&'static str> {
             || names.get(0).is_empty() && names.len() > SEVERAL_PAIRS && !names.has_plain_pair())
         && !(1..3).any(|column| names.is_familiar(column) || names.is_thing(column));
     (is_unnamed && nearly_all(rows, holds_values) && is_distinct(rows, 0))
-        .then_some("if each cell of the table is an edge between its row and its column, pass --format matrix")
+        .then_some("the table was read as an edge list; confirm that with --columns, or pass --format matrix if each cell is an edge")
 }

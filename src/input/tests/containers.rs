@@ -226,15 +226,19 @@ fn utf16_with_and_without_a_mark() {
 #[test]
 fn parquet_columns_by_name_and_type() {
     let table = parquet(&[(Some(1.0), "02"), (Some(1e20), "x"), (Some(3.0), "4")]);
-    holds("g", &table, "1>2; 100000000000000000000>x; 3>4");
+    holds("g", &table, "1>02; 100000000000000000000>x; 3>4");
     holds("g --columns weight,2 --labels text --bipartite", gzip(&table), "-9>02; -9>4; -9>x");
     refused("g", &table[..table.len() - 1], "cut short");
     // The first page is the dictionary of the weights. Its size is at byte 7, and its count of entries at byte 12.
     let huge = |at: usize| [&table[..at], b"\xFE\xFF\xFF\xFF\x07", &table[at + 1..]].concat();
     refused("g --columns 1,2", huge(7), "a page of 1023 MiB does not fit in memory (the limit is 256 MiB)");
     refused("g --columns 1,2", huge(12), "impossible dictionary");
-    refused("g --columns 1,4", &table, "weight, target, source");
+    refused("g --columns 1,4", &table, "among 1 (\"weight\"), 2 (\"target\"), 3");
     for missing in [None, Some(f64::NAN)] {
-        refused("g", parquet(&[(Some(1.0), "2"), (Some(1.0), "3"), (missing, "4")]), "row 3: an endpoint is null");
+        refused(
+            "g",
+            parquet(&[(Some(1.0), "2"), (Some(1.0), "3"), (missing, "4")]),
+            "row 3: column 3 (\"source\") has no label",
+        );
     }
 }

@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use super::{holds, holds_with_note, read, read_parts, refused, shown};
 
 /// 600 rows by a `pattern` with a word for each column; see [`cell`].
-fn table(pattern: &str, vertices: u64, seed: u64) -> String {
+pub(super) fn table(pattern: &str, vertices: u64, seed: u64) -> String {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let mut row = |number: u64| {
         let tail = if pattern.contains("sorted") { number / 20 } else { random.random_range(0..vertices) };
@@ -38,6 +38,17 @@ pub(super) fn cell(word: &str, row: u64, [tail, head]: [u64; 2], vertices: u64, 
         "real" => format!("0.{:04}7", below(10_000)),
         "rating" => (1 + below(5)).to_string(),
         "weight" => below(vertices).to_string(),
+        "one" => "1".into(),
+        "hash" => format!("{:012x}", below(1 << 48)),
+        "user" => format!("u{}", below(vertices)),
+        "idU" => (7 * tail + 100).to_string(),
+        "idV" => (7 * head + 100).to_string(),
+        "begin" => (row * 37 % 200).to_string(),
+        "finish" => (row * 37 % 200 + below(30)).to_string(),
+        "parent" if row == 0 => String::new(),
+        "parent" => (1 + below(row)).to_string(),
+        "score" if below(8) == 0 => ["", "NaN"][below(2) as usize].into(),
+        "score" => format!("0.{}5", below(100)),
         "relation" => ["part_of", "near", "likes"][below(3) as usize].into(),
         _ => panic!("unknown column {word}"),
     }
@@ -72,7 +83,8 @@ fn endpoints_are_found_behind_and_around_other_columns() {
     for (pattern, columns) in patterns {
         for (seed, vertices) in (0..).zip([40, 600, 5000, 1_000_000]) {
             let (found, notes) = chosen("g", &table(pattern, vertices, seed));
-            assert!(found == columns && notes.contains("--columns 1,2"), "{pattern}, {vertices}: {found:?} {notes}");
+            let is_sure = ["epoch u v", "date U V", "real u v", "U relation V", "u epoch v"].contains(&pattern);
+            assert!(found == columns && (notes.is_empty() || !is_sure), "{pattern}, {vertices}: {found:?} {notes}");
         }
     }
 }
@@ -119,11 +131,11 @@ fn a_close_rival_is_named() {
 
 #[test]
 fn tables_with_no_endpoints_are_refused_with_their_columns() {
-    for pattern in ["real real real", "date real", "U real real", "date clock sorted v rating"] {
+    for pattern in ["real real real", "date real", "U real real"] {
         refused("g", table(pattern, 5000, 0), "no two columns stand out");
     }
     let places = "lat,lon,people\n".to_owned() + &table("real real weight", 5000, 0).replace('\t', ",");
-    refused("g", &places, "column 1 (\"lat\") holds fractions such as \"0.");
+    refused("g", &places, "1 (\"lat\") with fractions such as \"0.");
     assert_eq!(chosen("g --columns 1,2", &places).0, [1, 2]);
     holds("papers", "0704.0001 0801.1234 1\n0704.0002 0902.4321 1\n", "0704.0001>0801.1234; 0704.0002>0902.4321");
 }
@@ -244,12 +256,7 @@ fn codes_with_a_point_can_be_endpoints() {
 
 #[test]
 fn dense_tables_with_numbers_for_names() {
-    holds_with_note(
-        "g",
-        "user,11,12,13,14,15\n7,,4.0,,,\n8,,,,,2.5\n9,1,,,,\n",
-        "7>12; 8>15; 9>11",
-        "incidence matrix",
-    );
+    holds("g", "user,11,12,13,14,15\n7,,4.0,,,\n8,,,,,2.5\n9,1,,,,\n", "7>12; 8>15; 9>11");
     let rows = ["0,1,0,0,0", "1,0,0,0,0", "0,0,0,0,0", "0,0,0,0,1", "0,0,0,1,0"];
     let named: String = (1..).zip(rows).map(|(name, row)| format!("{name},{row}\n")).collect();
     for text in [

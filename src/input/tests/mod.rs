@@ -6,6 +6,8 @@ mod documents;
 mod every_table;
 mod evidence;
 mod formats;
+mod guesses;
+mod identity;
 mod layers;
 mod properties;
 mod tables;
@@ -24,6 +26,8 @@ fn read_parts(parts: &[(&str, &[u8])], flags: &str) -> Result<(Collected, Vec<Re
             "--directed" => options.kind = Some(Kind::Directed),
             "--header" | "--no-header" => options.header = Some(flag == "--header"),
             "--drop-zeros" => options.drop_zeros = true,
+            "--skip-incomplete" => options.skip_incomplete = true,
+            "--strict" => options.strict = true,
             "--format" => options.format = Some(words.next().unwrap().parse()?),
             "--delimiter" => options.delimiter = Some(words.next().unwrap().parse()?),
             "--columns" => options.columns = Some(words.next().unwrap().parse()?),

@@ -124,7 +124,7 @@ fn the_fast_path_for_text_agrees_with_the_full_parser() {
         "1.000",
         "1.23457E+11",
         "#x",
-        "%",
+        "%x",
         "//x",
         ";",
         "é",
@@ -156,8 +156,10 @@ fn the_fast_path_for_text_agrees_with_the_full_parser() {
                 let fields = row.iter().filter(|field| !field.is_empty()).map(|field| format!("{field}{padding}"));
                 Vec::from_iter(fields).join(separator) + end
             };
-            let flags =
-                format!("e.txt --delimiter {name} --labels {}", ["auto", "text", "fold"][seed as usize / 6 % 3]);
+            let flags = format!(
+                "e.txt --columns 1,2 --delimiter {name} --labels {}",
+                ["auto", "text", "fold"][seed as usize / 6 % 3]
+            );
             let found = read(&flags, String::from_iter(rows.iter().map(line)));
             let found =
                 found.map(|(collected, readings)| (collected.edges, readings[0].notes.join("\n").replace(' ', "")));

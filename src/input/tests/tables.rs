@@ -81,7 +81,7 @@ fn headers_are_known_by_their_names() {
         holds("g", format!("{header}\nann,bob\ncy,di\n"), NAMES);
     }
     holds("g --bipartite", "user_id,item_id\nuser_1,item_1\n", "user_1>item_1");
-    holds_with_note("g", "quelle,ziel\n1,2\n3,4\n", NUMBERS, "--no-header");
+    holds("g", "quelle,ziel\n1,2\n3,4\n", NUMBERS);
     holds_with_note("g", "wer,wen,wie\nann,bob,1\ncy,di,2\n", NAMES, "--no-header");
     holds_with_note("g", "From Node To Node\n1 2\n3 4\n", NUMBERS, "skipped");
 }
@@ -111,8 +111,8 @@ fn a_first_row_that_stands_out_gets_a_note() {
     holds_with_note(
         "g",
         "wer,wen\nAl,Bo\nCy,Di\nEd,Flo\nGil,Hal\nIo,Jo\n",
-        "Al>Bo; Cy>Di; Ed>Flo; Gil>Hal; Io>Jo; wer>wen",
-        "pass --header",
+        "Al>Bo; Cy>Di; Ed>Flo; Gil>Hal; Io>Jo",
+        "--no-header",
     );
     holds_with_note("pandas", "0,1\nann,bob\ncy,di\n", NAMES, "--no-header");
     holds_with_note("pandas", "0,1\n5,6\n1,5\n", "0>1; 1>5; 5>6", "pass --header");
@@ -156,7 +156,7 @@ fn exports_of_data_frames_and_databases() {
     holds("string", "#node1\tnode2\tscore\nann\tbob\t0.9\ncy\tdi\t0.8\n", NAMES);
     holds("commented", "# time, source, target\n9,1,2\n9,3,4\n", NUMBERS);
     holds_with_note("apoc", "_id,_labels,_start,_end\n1,:P,,\n,,1,2\n,,3,4\n", NUMBERS, "no endpoints");
-    holds_with_note("indexed", "0,ann,bob\n1,cy,di\n2,cy,di\n", "ann>bob; cy>di; cy>di", "like an id");
+    holds("indexed", "0,ann,bob\n1,cy,di\n2,cy,di\n", "ann>bob; cy>di; cy>di");
     holds_with_note("indexed", "0,5,6\n1,5,7\n2,8,9\n", "0>5; 1>5; 2>8", "--columns 2,3");
     holds_with_note("triples", "ann\tknows\tbob\n", "ann>knows", "--columns 1,3");
 }
@@ -174,8 +174,8 @@ fn columns_by_position_and_by_name() {
 
 #[test]
 fn numbers_compare_by_value_and_the_rest_by_bytes() {
-    holds("g", "007 7.0\n+7 7.\n0.7e1 70E-1\n", "7>7; 7>7; 7>7");
-    holds("g", "1e+05 -0\n-03.0 018446744073709551616.00\n", "-3>18446744073709551616; 100000>0");
+    holds("g --labels auto", "007 7.0\n+7 7.\n0.7e1 70E-1\n", "7>7; 7>7; 7>7");
+    holds("g --labels auto", "1e+05 -0\n-03.0 018446744073709551616.00\n", "-3>18446744073709551616; 100000>0");
     holds("g", "9007199254740993.0 9007199254740992.0\n", "9007199254740993>9007199254740992");
     holds("g", "12e3 1.50\n1.5 0x10\n", "1.5>0x10; 12e3>1.50");
     holds("g", "1,0;2,00\n3;4,0\n", NUMBERS);
@@ -202,7 +202,7 @@ fn ambiguous_readings_get_a_note() {
     holds_with_note("g", "id1,id2\n", "id1>id2", "--header");
     holds_with_note("g", "1;2\n3.000;4\n", NUMBERS, "thousands");
     holds("g", "1.000 2.000\n3.000 4.000\n", NUMBERS);
-    holds_with_note("g", "0.5,1,2\n0.7,3,4\n", NUMBERS, "holds fractions");
+    holds("g", "0.5,1,2\n0.7,3,4\n", NUMBERS);
     holds("g --header", "p,q\n1,2\n3,4\n", NUMBERS);
     holds_with_note("g", "1.23457E+11,2\n", "123457000000>2", "rounded");
     holds_with_note("g", "ann bob\ncy di\nNew York Rome\n", "New>York; ann>bob; cy>di", "line 3");

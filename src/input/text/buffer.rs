@@ -86,6 +86,14 @@ impl<'a> Text<'a> {
         Ok(self.head_of(HEAD_BYTES + line))
     }
 
+    /// The first line, or as much of it as a line may be long.
+    pub fn longest_line(&mut self) -> Result<&[u8]> {
+        while !self.holds_line() && self.unread().len() < MAX_LINE {
+            self.fill((2 * self.unread().len()).clamp(HEAD_BYTES, MAX_LINE))?;
+        }
+        Ok(first_line(self.head_of(MAX_LINE).bytes).0)
+    }
+
     /// Drops whole lines from the head.
     pub fn consume(&mut self, bytes: usize) {
         self.line += count_line_ends(&self.unread()[..bytes]);

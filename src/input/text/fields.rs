@@ -24,6 +24,8 @@ pub(crate) struct Dialect {
     pub delimiter: Delimiter,
     /// Whether `#word` is a label, even at the start of a line.
     pub hashtags: bool,
+    /// Whether each row stands in quotes as a whole, as a spreadsheet saves a file that it could not split.
+    pub is_wrapped: bool,
 }
 
 /// A quote that opens a field and is not closed.
@@ -43,7 +45,7 @@ enum Quoted<'a> {
 
 impl Dialect {
     pub fn new(delimiter: &[u8]) -> Self {
-        Self { delimiter: Delimiter(delimiter.into()), hashtags: false }
+        Self { delimiter: Delimiter(delimiter.into()), hashtags: false, is_wrapped: false }
     }
 
     /// Whether any run of spaces and tabs separates.
@@ -72,6 +74,12 @@ impl Dialect {
                 return Ok(at + next);
             }
         }
+        if self.is_wrapped
+            && bytes.get(at) == Some(&b'"')
+            && let Some(length) = self.unwrap(bytes, at, more, fields)?
+        {
+            return Ok(length);
+        }
         let blanks = self.is_blanks();
         loop {
             // Between blanks, a comment or the attributes that networkx writes may end the row.
@@ -97,6 +105,25 @@ impl Dialect {
             }
             at = self.after_padding(bytes, end + self.delimiter.0.len());
         }
+    }
+
+    /// Splits the quoted field at `open`, if it is the whole row.
+    #[cold]
+    fn unwrap(
+        &self,
+        bytes: &[u8],
+        open: usize,
+        more: bool,
+        fields: &mut Vec<Field>,
+    ) -> Result<Option<usize>, OpenQuote> {
+        let Quoted::Field(row, end) = self.quoted(bytes, open, more)? else { return Ok(None) };
+        if bytes.get(end).is_some_and(|&byte| !is_line_end(byte)) || find_near(*b"\n\r", &row).is_some() {
+            return Ok(None);
+        }
+        let mut inner = Vec::new();
+        Self { is_wrapped: false, ..self.clone() }.split(&row, false, &mut inner)?;
+        fields.extend(inner.into_iter().map(|field| Cow::Owned(field.into_owned())));
+        Ok(Some(after_line_end(bytes, end)))
     }
 
     /// How many bytes of these whole lines are rows that later bytes cannot change.

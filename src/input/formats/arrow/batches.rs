@@ -4,7 +4,7 @@ use arrow_array::RecordBatch;
 
 use super::cells::{arrow_cells, stored_arrow};
 use crate::error::Result;
-use crate::input::table::columnar::{Batches, Schema};
+use crate::input::formats::columnar::{Batches, Schema};
 
 pub(super) fn schema_of(fields: &arrow_schema::Schema) -> Schema {
     Schema {

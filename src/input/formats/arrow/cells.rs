@@ -8,19 +8,29 @@ use arrow_array::types::{
     Int32Type, Int64Type, UInt8Type, UInt16Type, UInt32Type, UInt64Type,
 };
 use arrow_array::{Array, ArrowPrimitiveType};
-use arrow_schema::{DataType, Field};
+use arrow_schema::{DataType, Field, TimeUnit};
 
-use crate::input::table::cell::Cell;
-use crate::input::table::columnar::Stored;
+use crate::input::formats::cell::Cell;
+use crate::input::formats::columnar::{DAY, Stored};
 
 pub(crate) fn stored_arrow(kind: &DataType) -> Stored {
     match kind {
         DataType::Dictionary(_, values) => stored_arrow(values),
         DataType::Boolean => Stored::Flag,
-        DataType::Decimal32(_, 0..) | DataType::Decimal64(_, 0..) | DataType::Decimal128(_, 0..) => Stored::Plain,
+        DataType::Decimal32(_, 0..) | DataType::Decimal64(_, 0..) | DataType::Decimal128(_, 0..) => Stored::Number,
         DataType::Interval(_) => Stored::Other,
-        _ if kind.is_temporal() => Stored::Time,
-        _ if kind.is_integer() || kind.is_floating() || kind.is_string() || kind.is_binary() => Stored::Plain,
+        DataType::Date32 => Stored::Time(DAY),
+        DataType::Date64 => Stored::Time(1_000_000),
+        DataType::Timestamp(unit, _) | DataType::Time32(unit) | DataType::Time64(unit) | DataType::Duration(unit) => {
+            Stored::Time(match unit {
+                TimeUnit::Second => 1_000_000_000,
+                TimeUnit::Millisecond => 1_000_000,
+                TimeUnit::Microsecond => 1_000,
+                TimeUnit::Nanosecond => 1,
+            })
+        }
+        _ if kind.is_integer() || kind.is_floating() => Stored::Number,
+        _ if kind.is_string() || kind.is_binary() => Stored::Text,
         _ => Stored::Other,
     }
 }

@@ -17,9 +17,9 @@ use self::messages::{Message, Messages};
 use crate::error::Result;
 use crate::input::base::job::Job;
 use crate::input::base::reading::Reading;
+use crate::input::formats::columnar::{self, Batches, Columnar};
 use crate::input::source::stream::{damaged, guard_decoder};
 use crate::input::table::choice::Part;
-use crate::input::table::columnar::{self, Batches, Columnar};
 
 pub(crate) fn read(file: File, part: &Part, job: &Job, reading: &mut Reading) -> Result<()> {
     let name = reading.file.clone();

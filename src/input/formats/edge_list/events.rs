@@ -1,21 +1,13 @@
 //! KONECT's dynamic networks, where a row with the weight −1 removes an edge. The graph is what is left at the end.
 
-use std::collections::HashMap;
-use std::hash::BuildHasher;
-
-use rustc_hash::FxBuildHasher;
-
 use crate::error::Result;
 use crate::input::base::emitter::Emitter;
+use crate::input::base::fold::EdgeFold;
 use crate::input::base::job::Job;
 use crate::input::base::lines::{has_content, words};
 use crate::input::base::number::{real, whole};
 use crate::input::base::reading::Reading;
-use crate::input::base::spill::Spill;
 use crate::input::text::buffer::Text;
-
-/// What the table takes for each edge, with its spare room and its growth.
-const ENTRY_BYTES: u64 = 128;
 
 pub(crate) fn has_removal(mut text: Text) -> Result<bool> {
     while let Some((_, line)) = text.next_line()? {
@@ -34,7 +26,7 @@ pub(crate) fn read(
     job: &Job,
     reading: &mut Reading,
 ) -> Result<u64> {
-    let (mut events, mut rows, mut removals) = (Spill::new(job)?, 0u64, 0u64);
+    let (mut events, mut removals) = (EdgeFold::new(job)?, 0u64);
     while let Some((number, line)) = text.next_line()? {
         if !has_content(line) {
             continue;
@@ -46,29 +38,12 @@ pub(crate) fn read(
         if !is_ordered {
             ends.sort();
         }
-        [ends[0], ends[1], is_added.into(), time.to_bits()]
-            .into_iter()
-            .try_for_each(|word| events.push_number(word))?;
-        (rows, removals) = (rows + 1, removals + u64::from(!is_added));
+        events.push(ends, (time, is_added))?;
+        removals += u64::from(!is_added);
     }
-    // Each pass settles the edges of one share, which fits in memory.
-    let passes = (rows * ENTRY_BYTES).div_ceil(job.memory);
-    for pass in 0..passes {
-        let (mut events, mut latest) = (events.replay()?, HashMap::<[u64; 2], (f64, bool)>::new());
-        for row in 0..rows {
-            job.checkpoint_at(row)?;
-            let (ends, is_added) = ([events.number()?, events.number()?], events.number()? == 1);
-            let event = (f64::from_bits(events.number()?), is_added);
-            if FxBuildHasher.hash_one(ends) % passes == pass {
-                let known = latest.entry(ends).or_insert(event);
-                *known = if event.0 >= known.0 { event } else { *known };
-            }
-        }
-        let mut left: Vec<[u64; 2]> =
-            latest.into_iter().filter(|(_, (_, is_added))| *is_added).map(|(ends, _)| ends).collect();
-        left.sort_unstable();
-        left.into_iter().try_for_each(|ends| out.numbers(ends))?;
-    }
+    let (rows, latest) =
+        (events.count, |known: (f64, bool), event: (f64, bool)| if event.0 >= known.0 { event } else { known });
+    events.finish(job, latest, |ends, (_, is_added)| if is_added { out.numbers(ends) } else { Ok(()) })?;
     reading.first_edge = out.finish()?;
     reading.notes.extend((removals > 0).then(|| {
         format!(

@@ -4,17 +4,19 @@ use std::collections::HashSet;
 
 use super::oddities::Oddity;
 use super::preamble::Preamble;
-use super::rows::Table;
+use super::rows::{Table, Told};
+use crate::csr::layout::Kind;
 use crate::error::Result;
 use crate::input::base::job::Job;
 use crate::input::base::lines::{count_line_ends, lines};
 use crate::input::base::number::{is_number, whole, wholes};
 use crate::input::base::options::{Labels, ReadOptions};
 use crate::input::base::reading::{Reading, line_excerpt};
+use crate::input::base::spelling::{self, has_leading_zero};
 use crate::input::table::choice::{Ends, Part};
 use crate::input::table::header::{self, Opening, is_named_header};
 use crate::input::table::names::{Names, Pairing};
-use crate::input::table::row::{Row, TELLING_ROWS, is_numeric, nearly_all, usual_width};
+use crate::input::table::row::{Row, SAMPLE_ROWS, TELLING_ROWS, is_numeric, nearly_all, usual_width};
 use crate::input::table::sample::Sample;
 use crate::input::table::shapes;
 use crate::input::text::buffer::Head;
@@ -41,8 +43,8 @@ pub(crate) struct Layout {
     pub start: usize,
     /// The vertices that the comments declare, if the rows agree.
     pub vertices: Option<[u64; 2]>,
-    /// The count of edges that the first row gives, if it is a line of counts.
-    pub possible_count: Option<u64>,
+    /// The vertices and the edges that the first row gives, if it is a line of counts.
+    pub possible_counts: Option<[u64; 2]>,
     /// Whether Gephi's column `Type` says that some edge is directed.
     pub has_directed_type: bool,
     /// Whether the rows add and remove edges, if the first ones show that.
@@ -53,7 +55,7 @@ impl Layout {
     pub fn of_export(preamble: &Preamble, options: &ReadOptions) -> Self {
         let table = Table {
             dialect: Dialect::new(b"\t"),
-            ends: Ends { columns: [0, 1], keys: [None, None] },
+            ends: Ends::of([0, 1]),
             labels: options.labels.unwrap_or(Labels::Text),
             header: None,
             width: 2,
@@ -63,12 +65,14 @@ impl Layout {
             is_numeric: false,
             spaces_too: false,
             is_export: true,
+            names: Names::default(),
+            told_spellings: Told::All,
         };
         Self {
             table,
             start: 0,
             vertices: preamble.vertices,
-            possible_count: None,
+            possible_counts: None,
             has_directed_type: false,
             has_removals: Some(false),
         }
@@ -77,16 +81,25 @@ impl Layout {
     pub fn detect(start: &Start, dialect: Dialect, part: &Part, job: &Job, reading: &mut Reading) -> Result<Self> {
         let (&Start { head, line, rows, preamble }, options) = (start, job.options);
         let (first, last) = (&rows[0], &rows[rows.len() - 1]);
+        let line_of = |row: &Row| line + count_line_ends(&head.bytes[..row.offset]);
+        if let Some(edges) = edges_after_vertices(rows).filter(|_| options.header.is_none()) {
+            let problem = format!(
+                "this line seems to count the vertices, which are listed below it, and the edges; pass --skip {} to read \
+                 only the edges, or --no-header if every row is one",
+                line_of(edges) - 1
+            );
+            return Err(reading.error(Some(line_of(first)), problem));
+        }
         let opening = match commented_names(preamble, rows, &dialect, options) {
             Some(names) => Opening { rows: 0, names: Some(names) },
-            None => header::find(rows, &dialect, options, part, &mut reading.notes),
+            None => header::find(rows, &dialect, options, part, reading),
         };
         let (body, names) = (&rows[opening.rows..], opening.names.as_ref());
         let mut sample = Sample::new(names, body, options);
         sample.stated_ends =
             (preamble.variant.is_some() && names.is_none() && is_numeric(body, [0, 1])).then_some([0, 1]);
         let ends = settle(&sample, &dialect, part, job, reading)
-            .map_err(|problem| reading.error(Some(line + count_line_ends(&head.bytes[..first.offset])), problem))?;
+            .map_err(|problem| reading.error(Some(line_of(first)), problem))?;
         let is_within = |row: &Row, counts: [u64; 2]| {
             (0..2).all(|side| {
                 whole(row.get(ends.columns[side])).is_some_and(|number| (1..=counts[side]).contains(&number))
@@ -94,7 +107,10 @@ impl Layout {
         };
         let vertices = preamble.vertices.filter(|&counts| body.iter().all(|row| is_within(row, counts)));
         let is_directed = |column| body.iter().any(|row| row.get(column).eq_ignore_ascii_case(b"directed"));
-        let table = table(body, names, opening.rows > 0, ends, dialect, options);
+        let mut table = table(body, names, opening.rows > 0, ends, dialect, job.labels(reading), options);
+        if spelling::is_watched(job, reading) {
+            table.told_spellings = record_spellings(body, &table, options.kind == Some(Kind::Bipartite), reading);
+        }
         let start = body.first().map_or(last.offset + last.text.len(), |row| row.offset);
         if opening.rows > 0 || names.is_none() {
             reading.notes.extend(commented_row(&head.bytes[..start], line, &table));
@@ -103,7 +119,7 @@ impl Layout {
             table,
             start,
             vertices,
-            possible_count: possible_count(body).filter(|_| opening.rows == 0 && options.header.is_none()),
+            possible_counts: possible_counts(body).filter(|_| opening.rows == 0 && options.header.is_none()),
             has_directed_type: names.and_then(|names| names.position("type")).is_some_and(is_directed),
             has_removals: if options.columns.is_none() { preamble.has_removals(body) } else { Some(false) },
         })
@@ -147,17 +163,35 @@ fn settle(sample: &Sample, dialect: &Dialect, part: &Part, job: &Job, reading: &
         Some(names) => shapes::matrix_note(names, sample.rows),
         None => shapes::check(sample.rows, dialect.is_blanks())?,
     };
-    reading.notes.extend(shape.filter(|_| sample.stated_ends.is_none()).map(String::from));
-    let earlier_notes = reading.notes.len();
+    shape.into_iter().filter(|_| sample.stated_ends.is_none()).for_each(|doubt| reading.guess(doubt));
     let ends = part.settle(sample, job, reading)?;
-    if let Some(note) = reading
-        .notes
-        .get_mut(earlier_notes)
-        .filter(|_| sample.names.is_none() && dialect.is_blanks() && !is_numeric(sample.rows, ends.columns))
+    if reading.is_guess
+        && sample.width() > 2
+        && sample.names.is_none()
+        && dialect.is_blanks()
+        && !is_numeric(sample.rows, ends.columns)
     {
-        note.push_str(" (a label with a space needs quotes)");
+        reading.guess("a label with a space needs quotes");
     }
     Ok(ends)
+}
+
+fn record_spellings(body: &[Row], table: &Table, has_sides: bool, reading: &mut Reading) -> Told {
+    let columns = || (0..2).flat_map(|end| table.ends.parts(end).map(move |column| (end, column)));
+    let are_padded_ids = columns().all(|(_, column)| {
+        let cells = || body.iter().map(|row| row.get(column));
+        !cells().any(has_leading_zero)
+            || table.names.is_key(column) && cells().all(|cell| cell.len() == body[0].get(column).len())
+    });
+    let fields = body
+        .iter()
+        .flat_map(|row| columns().map(move |(end, column)| (if has_sides { end } else { 0 }, row.get(column))));
+    spelling::record(fields, are_padded_ids, reading);
+    match &reading.respelt {
+        Some([written, _]) if has_leading_zero(written.as_bytes()) => Told::All,
+        Some(_) => Told::AllButZeros,
+        None => Told::Nothing,
+    }
 }
 
 /// `is_row` says that `names` stood in a row, and not in a comment.
@@ -167,6 +201,7 @@ fn table(
     is_row: bool,
     ends: Ends,
     dialect: Dialect,
+    labels: Labels,
     options: &ReadOptions,
 ) -> Table {
     let (width, even_rows) = usual_width(body);
@@ -178,7 +213,9 @@ fn table(
         .filter(|_| is_row || !dialect.is_blanks())
         .map(|names| ends.columns.map(|column| names.get(column).to_vec()));
     Table {
-        labels: options.labels.unwrap_or_default(),
+        labels,
+        names: names.cloned().unwrap_or_default(),
+        told_spellings: Told::All,
         // A row that repeats a header of numbers is an edge.
         header: header.filter(|[tail, _]| whole(tail).is_none()),
         width,
@@ -205,15 +242,33 @@ fn steady_width(body: &[Row]) -> Option<usize> {
     Some(steady[0].fields.len())
 }
 
-/// The counts of edges that the first row may be giving, as in `5 3` or `5 5 3`, if its count of vertices is credible.
-fn possible_count(rows: &[Row]) -> Option<u64> {
+/// The counts of vertices and of edges that a `row` may be giving, as in `5 3` or `5 5 3`.
+fn counts(row: &Row) -> Option<[u64; 2]> {
+    match row
+        .spaced_numbers()
+        .or_else(|| wholes(row.fields.iter().filter(|field| !field.is_empty()).map(|field| &field[..])))?[..]
+    {
+        [vertices, edges] | [vertices, edges, 0 | 1] => Some([vertices, edges]),
+        [tails, heads, edges] => Some([tails.saturating_add(heads), edges]),
+        _ => None,
+    }
+}
+
+/// The counts in the first of `rows`, if they are credible.
+fn possible_counts(rows: &[Row]) -> Option<[u64; 2]> {
     let (first, body) = rows.split_first()?;
-    let numbers = first.spaced_numbers().or_else(|| wholes(first.fields.iter().map(|field| &field[..])))?;
-    let (vertices, edges) = match numbers[..] {
-        [vertices, edges] | [vertices, edges, 0 | 1] => (vertices, edges),
-        [tails, heads, edges] => (tails.saturating_add(heads), edges),
-        _ => return None,
-    };
+    let counts = counts(first)?;
     let labels: HashSet<&[u8]> = body.iter().flat_map(|row| [row.get(0), row.get(1)]).collect();
-    (!body.is_empty() && labels.len() as u64 <= vertices).then_some(edges)
+    (!body.is_empty() && labels.len() as u64 <= counts[0]).then_some(counts)
+}
+
+/// The first edge, if the first row counts the vertices that follow it one to a row, and then the edges between them.
+fn edges_after_vertices<'a>(rows: &'a [Row<'a>]) -> Option<&'a Row<'a>> {
+    let [vertices, edges] = counts(rows.first()?)?;
+    let (listed, rest) = rows[1..].split_at_checked(vertices.try_into().ok().filter(|&count| count > 2)?)?;
+    let names: HashSet<&[u8]> = listed.iter().map(|row| row.get(0)).collect();
+    let is_known = |row: &Row| (0..2).all(|end| names.contains(row.get(end)));
+    let is_whole_count = rest.len() as u64 == edges || rows.len() == SAMPLE_ROWS && (rest.len() as u64) < edges;
+    let is_list = names.len() == listed.len() && !listed.iter().all(is_known);
+    rest.first().filter(|_| is_whole_count && is_list && nearly_all(rest, is_known))
 }

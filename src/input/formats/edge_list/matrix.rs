@@ -4,9 +4,9 @@ use crate::error::Result;
 use crate::input::base::job::Job;
 use crate::input::base::options::Format;
 use crate::input::base::reading::Reading;
-use crate::input::table::cell::Cell;
-use crate::input::table::dense::Dense;
-use crate::input::table::grid::is_edge;
+use crate::input::formats::cell::Cell;
+use crate::input::formats::dense::Dense;
+use crate::input::table::grid::entry;
 use crate::input::text::buffer::{Chunk, Text};
 use crate::input::text::fields::{Dialect, OPEN_QUOTE};
 
@@ -37,7 +37,7 @@ pub(crate) fn read(mut text: Text, dialect: &Dialect, dense: &Dense, job: &Job, 
                 continue;
             }
             rows += 1;
-            let cells = fields[dense.first_value..width].iter().map(|cell| is_edge(cell));
+            let cells = fields[dense.first_value..width].iter().map(|cell| entry(cell));
             matrix.row(rows, name.map(|name| Cell::text(name)), 0, cells, bad_row)?;
         }
     }

@@ -5,6 +5,7 @@
 mod events;
 mod layout;
 mod matrix;
+mod nodes;
 mod oddities;
 mod preamble;
 mod rows;
@@ -21,8 +22,8 @@ use crate::input::base::job::Job;
 use crate::input::base::lines::first_line;
 use crate::input::base::options::{Delimiter, Format};
 use crate::input::base::reading::Reading;
+use crate::input::formats::dense::Dense;
 use crate::input::table::choice::Part;
-use crate::input::table::dense::Dense;
 use crate::input::table::row::{SAMPLE_ROWS, first_rows};
 use crate::input::text::buffer::Text;
 use crate::input::text::parallel;
@@ -36,6 +37,9 @@ pub(crate) fn read(
     reading: &mut Reading,
 ) -> Result<()> {
     let delimiter = delimiter.or(excel_delimiter(&mut text)?);
+    if let Some(edges) = job.edges {
+        return nodes::read(text, delimiter, edges, job, reading);
+    }
     let preamble = Preamble::parse(text.head_with_line()?.whole_lines());
     reading.variant = preamble.variant.map(String::from);
     let layout = loop {
@@ -69,6 +73,7 @@ pub(crate) fn read(
     reading.delimiter = Some(layout.table.dialect.delimiter.clone());
     reading.columns = Some(layout.table.ends.columns.map(|column| column + 1));
 
+    reading.variant = reading.variant.take().or(layout.table.dialect.is_wrapped.then(|| "each row in quotes".into()));
     let kind = job.begin(preamble.kind.filter(|_| !preamble.is_export || job.options.kind.is_none()), reading)?;
     job.declare(layout.vertices.unwrap_or_default()).map_err(|problem| reading.error(None, problem))?;
     if preamble.directed == Some(true) {
@@ -86,7 +91,7 @@ pub(crate) fn read(
         let is_ordered = kind == Kind::Bipartite || preamble.directed == Some(true);
         (events::read(text, Emitter::new(job, 0, mirrored), is_ordered, job, reading)?, None)
     } else {
-        let parser = Parser::new(&layout.table, kind, line, reading);
+        let parser = Parser::new(&layout.table, kind, line, job, reading);
         let parsed = parallel::parse(text, job, mirrored, &parser)?;
         let (notes, unended_line) = parser.finish();
         reading.notes.extend(notes);
@@ -95,9 +100,14 @@ pub(crate) fn read(
     };
 
     let later_rows = rows.saturating_sub(1);
-    if layout.possible_count.is_some_and(|count| count == later_rows || count.checked_mul(2) == Some(later_rows)) {
+    let lines_before_edges = layout.possible_counts.and_then(|[vertices, edges]| match later_rows {
+        _ if later_rows == edges || edges.checked_mul(2) == Some(later_rows) => Some(line),
+        _ => (vertices > 0 && vertices.checked_add(edges) == Some(later_rows)).then(|| line + vertices),
+    });
+    if let Some(skip) = lines_before_edges {
         let cause = "may hold the counts of vertices and edges, but was read as an edge";
-        reading.notes.push(format!("line {line} {cause}; --skip {line} drops it"));
+        reading
+            .guess(format!("line {line} {cause}; --no-header confirms that, and --skip {skip} drops what is no edge"));
     }
     if let Some(declared) = preamble.rows.filter(|&declared| rows < declared) {
         let counts = format!("the comments declare {declared} edges, but the file holds {rows}");

@@ -3,8 +3,6 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
-use crate::input::base::reading::line_excerpt;
-
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Oddity {
     Width,
@@ -15,6 +13,7 @@ pub(crate) enum Oddity {
     Missing,
     Rounded,
     Thousands,
+    Respelt,
     LateText,
     LineBreak,
     NoEnds,
@@ -27,10 +26,10 @@ pub(crate) struct Oddities(Mutex<BTreeMap<Oddity, (u64, String)>>);
 
 impl Oddities {
     #[cold]
-    pub fn record(&self, oddity: Oddity, line: u64, text: &[u8]) {
+    pub fn record(&self, oddity: Oddity, line: u64, excerpt: String) {
         let mut firsts = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if firsts.get(&oddity).is_none_or(|&(first, _)| line < first) {
-            firsts.insert(oddity, (line, line_excerpt(text)));
+            firsts.insert(oddity, (line, excerpt));
         }
     }
 
@@ -56,9 +55,14 @@ impl Oddity {
             Self::Swallowed => {
                 "opens a quote that runs over lines like rows, and they gave no edges; double a stray quote"
             }
-            Self::Missing => "has what looks like a missing value, read as a vertex; remove such rows if it is none",
+            Self::Missing => {
+                "has what looks like a missing value, read as a vertex; --skip-incomplete passes over such rows"
+            }
             Self::Rounded => "has a long id that a spreadsheet may have rounded; export the ids as text",
             Self::Thousands => "has a number whose point was read as a decimal point; remove any thousands separators",
+            Self::Respelt => {
+                "has a number that was read in its shortest form; --labels text keeps each label as it is written"
+            }
             Self::LateText => "has a label that is not a whole number, unlike most; it was read as text",
             Self::LineBreak => "opens a quoted label that holds a line break; check for a stray quote",
             Self::NoEnds => "has no endpoints, and such rows were skipped; check --columns",

@@ -8,11 +8,14 @@ use super::oddities::{Oddities, Oddity};
 use crate::csr::layout::Kind;
 use crate::error::Result;
 use crate::input::base::emitter::Emitter;
+use crate::input::base::job::Job;
 use crate::input::base::lines::{find_near, first_line, is_line_end, lines, whole_lines, words};
 use crate::input::base::number::{is_exact_text, is_missing, is_number, is_whole, label};
 use crate::input::base::options::Labels;
-use crate::input::base::reading::{Reading, line_excerpt};
+use crate::input::base::reading::{Reading, describe, line_excerpt};
+use crate::input::base::spelling::has_leading_zero;
 use crate::input::export_marks::ISOLATED;
+use crate::input::formats::cell::Cell;
 use crate::input::table::choice::Ends;
 use crate::input::table::header::starts_a_table;
 use crate::input::table::names::Names;
@@ -51,6 +54,17 @@ pub(crate) struct Table {
     pub spaces_too: bool,
     /// Whether `mme-info` wrote it, so that nothing in it is odd.
     pub is_export: bool,
+    /// For messages.
+    pub names: Names,
+    pub told_spellings: Told,
+}
+
+/// The spellings of numbers that the first rows have given cause to tell of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Told {
+    Nothing,
+    AllButZeros,
+    All,
 }
 
 impl Table {
@@ -77,11 +91,8 @@ impl Table {
 
     /// The shape of the rows that the fast path may take. With `checks_width` it leaves those of another width.
     fn plain(&self, checks_width: bool) -> Option<Plain> {
-        let lead = match self.ends {
-            Ends { columns: [0, 1], keys: [None, None] } => Lead::Nothing,
-            Ends { columns: [1, 2], keys: [None, None] } => Lead::Index,
-            _ => return None,
-        };
+        let leads = [(Lead::Nothing, [0, 1]), (Lead::Index, [1, 2])];
+        let (lead, _) = leads.into_iter().find(|lead| self.ends == Ends::of(lead.1) && !self.dialect.is_wrapped)?;
         let separators = match self.dialect.delimiter.0[..] {
             [b' '] => Plain::BLANKS.separators,
             [separator] => [separator; 2],
@@ -101,10 +112,31 @@ impl Table {
         Some(Plain { rest: Rest::Fields(self.width.checked_sub(2)?), ..plain })
     }
 
+    /// Whether `field` is a number in a longer form than it needs, of which the user has not been told.
+    fn is_newly_respelt(&self, field: &[u8]) -> bool {
+        let is_new =
+            self.told_spellings == Told::Nothing || self.told_spellings == Told::AllButZeros && has_leading_zero(field);
+        let is_text = || matches!(Label::from_bytes(field), Label::Text(_));
+        is_new && is_text() && label(field, Labels::Auto, &mut Vec::new()).is_ok_and(|read| *read.to_bytes() != *field)
+    }
+
+    /// The `row`, or if that is long, the part of it from just before the `column` at fault.
+    fn excerpt(&self, row: &[u8], column: usize) -> String {
+        let (whole, mut fields) = (line_excerpt(row), Vec::new());
+        if column < 2 || !whole.ends_with('…') || self.dialect.split(row, false, &mut fields).is_err() {
+            return whole;
+        }
+        let shown = fields[(column - 1).min(fields.len().saturating_sub(1))..].iter().take(4);
+        let short = Vec::from_iter(shown.map(|field| &field[..field.len().min(24)]));
+        format!("…{}", line_excerpt(&short.join(&self.dialect.delimiter.0[..])))
+    }
+
     /// Whether a row that starts with these `ends` could be a header, or get a note.
     #[inline(always)]
     fn may_be_odd(&self, ends: [&[u8]; 2]) -> bool {
-        let is_odd = |end: &[u8]| is_missing(end) || is_rounded(end) || may_be_thousands(end);
+        let may_be_respelt =
+            |end: &[u8]| end[0] <= b'9' && self.told_spellings != Told::All && self.is_newly_respelt(end);
+        let is_odd = |end: &[u8]| is_missing(end) || is_rounded(end) || may_be_thousands(end) || may_be_respelt(end);
         let is_name = |names: &[Vec<u8>; 2]| names[0] == ends[0] || is_first_name(ends[0]);
         is_odd(ends[0]) || is_odd(ends[1]) || self.header.as_ref().is_some_and(is_name)
     }
@@ -115,6 +147,7 @@ pub(crate) struct Parser<'a> {
     kind: Kind,
     /// The number of the line of the first row.
     first_line: u64,
+    job: &'a Job<'a>,
     reading: &'a Reading,
     oddities: Oddities,
     /// The number of the last line, if it has no line end.
@@ -139,8 +172,8 @@ struct Outcome {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(table: &'a Table, kind: Kind, first_line: u64, reading: &'a Reading) -> Self {
-        Self { table, kind, first_line, reading, oddities: Oddities::default(), unended_line: OnceLock::new() }
+    pub fn new(table: &'a Table, kind: Kind, first_line: u64, job: &'a Job<'a>, reading: &'a Reading) -> Self {
+        Self { table, kind, first_line, job, reading, oddities: Oddities::default(), unended_line: OnceLock::new() }
     }
 
     /// The notes, and the number of the last line if it has no line end.
@@ -208,10 +241,17 @@ impl<'a> Parser<'a> {
         };
         let follows_gap =
             table.has_rare_gaps && chunk.follows_gap(at) && (at > 0 || chunk.first_line != self.first_line);
-        let [tail, head] = match [end(0), end(1)] {
-            [Some(b""), Some(b"")] => return no_edge(Some(Oddity::NoEnds)),
-            [Some(tail), Some(head)] if !tail.is_empty() && !head.is_empty() => [tail, head],
-            _ => return Err(bad_line(self.lacks_an_end(row, follows_gap))),
+        let skips_marks = self.job.options.skip_incomplete && self.job.options.labels != Some(Labels::Text);
+        let lacks =
+            |field: Option<&[u8]>| field.is_none_or(|field| field.is_empty() || skips_marks && is_missing(field));
+        let more = || table.ends.more.iter().flatten().copied();
+        let lacking = (0..2).find(|&at| lacks(end(at))).map(|at| table.ends.columns[at]);
+        let lacking = lacking.or_else(|| more().find(|&column| lacks(fields.get(column).map(|field| &field[..]))));
+        let [tail, head] = match (lacking, [end(0), end(1)]) {
+            (None, [Some(tail), Some(head)]) => [tail, head],
+            _ if self.job.skips_incomplete() => return no_edge(None),
+            (_, [Some(b""), Some(b"")]) => return no_edge(Some(Oddity::NoEnds)),
+            _ => return Err(bad_line(self.lacks_an_end(row, lacking.unwrap_or(0), follows_gap))),
         };
         if table.header.as_ref().is_some_and(|names| names[0] == tail && names[1] == head) {
             return no_edge(None);
@@ -226,7 +266,17 @@ impl<'a> Parser<'a> {
             after_gap || may_be_header(table.header.is_some() && is_first_name(&fields[0])) && is_header();
         let tail_label = label(tail, table.labels, tail_text).map_err(bad_line)?;
         let head_label = label(head, table.labels, head_text).map_err(bad_line)?;
-        out.edge(tail_label, head_label)?;
+        if self.reading.has_tuples == [false; 2] {
+            out.edge(tail_label, head_label)?;
+        } else {
+            let [tail, head] = [self.end_of_parts(0, tail, fields), self.end_of_parts(1, head, fields)];
+            let [tail, head] = [tail.map_err(bad_line)?, head.map_err(bad_line)?];
+            let [tail_text, head_text] = &mut [Vec::new(), Vec::new()];
+            out.edge(
+                tail.label(Labels::Text, tail_text).map_err(bad_line)?,
+                head.label(Labels::Text, head_text).map_err(bad_line)?,
+            )?;
+        }
         // A row with quotes is longer than its ends, their separator and its line end.
         let may_be_quoted = length > tail.len() + head.len() + 3;
         let oddity = |field, label| self.oddity(field, label, fields.len(), may_be_quoted);
@@ -235,6 +285,9 @@ impl<'a> Parser<'a> {
                 may_be_thousands(tail) && !head.contains(&b'.') || may_be_thousands(head) && !tail.contains(&b'.');
             (is_mixed && table.labels != Labels::Text).then_some(Oddity::Thousands)
         });
+        let is_respelt =
+            || table.told_spellings != Told::All && [tail, head].iter().any(|end| table.is_newly_respelt(end));
+        let oddity = oddity.or_else(|| is_respelt().then_some(Oddity::Respelt));
         let is_other_width =
             |width: usize| fields.len() < width || fields[width..].iter().any(|field| !field.is_empty());
         let oddity = match oddity {
@@ -246,6 +299,17 @@ impl<'a> Parser<'a> {
             oddity => oddity,
         };
         Ok(Outcome { length, is_edge: true, oddity })
+    }
+
+    /// The label of an `end` whose `first` field may be one of several.
+    fn end_of_parts(&self, end: usize, first: &[u8], fields: &[Field]) -> Result<Cell, String> {
+        let part = |field: &[u8]| {
+            let cell = Cell::text(&label(field, self.table.labels, &mut Vec::new())?.to_bytes());
+            Ok((cell, !is_whole(field) || self.table.labels == Labels::Text))
+        };
+        let more = self.table.ends.more[end].iter().map(|&column| &fields[column][..]);
+        let mut parts = [first].into_iter().chain(more).map(part).collect::<Result<Vec<_>, String>>()?;
+        Ok(if parts.len() == 1 { parts.remove(0).0 } else { Cell::tuple(parts.into_iter()) })
     }
 
     #[inline]
@@ -262,14 +326,15 @@ impl<'a> Parser<'a> {
     }
 
     #[cold]
-    fn lacks_an_end(&self, row: &[u8], follows_gap: bool) -> String {
+    fn lacks_an_end(&self, row: &[u8], column: usize, follows_gap: bool) -> String {
         let table = if follows_gap { " and any second table below it" } else { "" };
         let ([tail, head], delimiter) =
             (self.table.ends.columns.map(|column| column + 1), &self.table.dialect.delimiter);
         format!(
-            "expected labels in columns {tail} and {head} ({delimiter}-separated), found \"{}\"; \
-             correct or remove the line{table}, or pass --delimiter, --columns or --skip",
-            line_excerpt(row)
+            "expected labels in columns {tail} and {head} ({delimiter}-separated), found \"{}\", with none in column {}; \
+             correct or remove the line{table}, or pass --skip-incomplete, --delimiter, --columns or --skip",
+            self.table.excerpt(row, column),
+            describe(column, self.table.names.get(column)),
         )
     }
 
@@ -320,7 +385,12 @@ impl Rows for Parser<'_> {
                 if let Some(oddity) = oddity.filter(|oddity| !noted.contains(oddity)) {
                     noted.push(oddity);
                     plain = self.table.plain(!noted.contains(&Oddity::NewWidth));
-                    self.oddities.record(oddity, chunk.line_at(cursor.at), &chunk.bytes[cursor.at..]);
+                    let first_end = self.table.ends.columns[0].min(self.table.ends.columns[1]);
+                    self.oddities.record(
+                        oddity,
+                        chunk.line_at(cursor.at),
+                        self.table.excerpt(&chunk.bytes[cursor.at..], first_end),
+                    );
                 }
                 cursor.at += length;
                 edges += u64::from(is_edge);

@@ -1,6 +1,6 @@
 //! The separator that makes the best table of the first rows.
 
-use memchr::memmem;
+use memchr::{memchr_iter, memmem, memrchr};
 
 use crate::input::base::lines::words;
 use crate::input::base::number::is_whole;
@@ -15,13 +15,23 @@ const DELIMITERS: [&[u8]; 9] = [b"\t", b";", b",", b"|", b"::", b"\x1F", b"\x01"
 
 /// `delimiter` is the one that the user or the file has named.
 pub(crate) fn dialect(head: Head, delimiter: Option<&Delimiter>) -> Dialect {
-    let dialect = delimiter.map_or_else(|| best_dialect(head), |delimiter| Dialect::new(&delimiter.0));
+    let best = |is_wrapped| match delimiter {
+        Some(delimiter) => Dialect { is_wrapped, ..Dialect::new(&delimiter.0) },
+        None => best_dialect(head, is_wrapped),
+    };
+    let splits = |dialect: &Dialect| nearly_all(&first_rows(head, dialect), |row| row.filled() >= 2);
+    // Blanks and colons are common inside labels.
+    let unwraps = |wrapped: &Dialect| !matches!(wrapped.delimiter.0[..], [b' ' | b':']) && splits(wrapped);
+    let dialect = best(false);
+    let may_be_wrapped = head.bytes.contains(&b'"') && !splits(&dialect);
+    let dialect = may_be_wrapped.then(|| best(true)).filter(unwraps).unwrap_or(dialect);
     Dialect { hashtags: has_hashtags(head, &dialect), ..dialect }
 }
 
-fn best_dialect(head: Head) -> Dialect {
+fn best_dialect(head: Head, is_wrapped: bool) -> Dialect {
     let present = |delimiter: &&[u8]| *delimiter == b" " || memmem::find(head.bytes, delimiter).is_some();
-    let dialects = DELIMITERS.into_iter().filter(present).map(Dialect::new);
+    let dialects =
+        DELIMITERS.into_iter().filter(present).map(|delimiter| Dialect { is_wrapped, ..Dialect::new(delimiter) });
     // Of equals, `max_by_key` takes the last.
     dialects.rev().max_by_key(|dialect| fitness(head, dialect)).unwrap_or_else(|| Dialect::new(b" "))
 }
@@ -43,6 +53,7 @@ struct Fitness {
     is_numeric: bool,
     splits_all: bool,
     is_even: bool,
+    splits_first: bool,
 }
 
 fn fitness(head: Head, dialect: &Dialect) -> Fitness {
@@ -58,13 +69,18 @@ fn fitness(head: Head, dialect: &Dialect) -> Fitness {
     let holds_separator = |row: &Row| (0..2).flat_map(|column| row.get(column)).any(|byte| b",;".contains(byte));
     let splits_times = delimiter == b":"
         && nearly_all(&rows, |row| is_moment(row.text) && row.text.iter().any(|byte| b"\t,; ".contains(byte)));
+    // Blanks would close the gaps of empty cells, and so shift the columns.
+    let has_gaps = even_rows == rows.len() && rows.iter().any(|row| row.is_numeric([0, 1]));
     Fitness {
         splits_any: split_rows > 0 || dialect.is_blanks(),
         has_header: rows.iter().take(OPENING_ROWS).any(is_header),
         splits_half: split_rows * 2 >= rows.len(),
-        is_numeric: is_numeric(&rows, [0, 1]) && !splits_times || dialect.is_tab() && has_thousands_separators(&rows),
-        splits_all: nearly_all(&rows, splits) && (!is_common || is_even && !rows.iter().any(holds_separator)),
+        is_numeric: is_numeric(&rows, [0, 1]) && !splits_times
+            || dialect.is_tab() && (has_thousands_separators(&rows) || has_gaps),
+        splits_all: (nearly_all(&rows, splits) || dialect.is_tab() && has_gaps)
+            && (!is_common || is_even && !rows.iter().any(holds_separator)),
         is_even: is_even && !is_common,
+        splits_first: !is_common && rows.first().is_some_and(splits),
     }
 }
 
@@ -80,7 +96,7 @@ fn has_thousands_separators(rows: &[Row]) -> bool {
     body.iter().all(|row| is_grouped(row.get(0)) && is_grouped(row.get(1))) && body.iter().any(is_one_number)
 }
 
-/// Whether `delimiter` occurs in `row` only inside attributes, a comment, or labels such as `std::fs std::io`.
+/// Whether `delimiter` occurs in `row` only inside quotes, attributes, a comment, or labels such as `std::fs std::io`.
 fn is_inside_text(row: &Row, delimiter: &[u8]) -> bool {
     let first = row.get(0);
     let in_remark = words(first).skip(2).any(|word| matches!(word[0], b'{' | b'#'));
@@ -90,5 +106,7 @@ fn is_inside_text(row: &Row, delimiter: &[u8]) -> bool {
         && !is_whole(first)
         && row.fields.len() % 2 == 1
         && words(row.text.trim_ascii()).take(3).map(inner).eq([true, true]);
-    in_remark || in_labels
+    let opens_field = |at: usize| at > 0 && b",;\t|".contains(&first[at - 1]);
+    let in_quotes = memchr_iter(b'"', first).count() % 2 == 1 && memrchr(b'"', first).is_some_and(opens_field);
+    in_remark || in_labels || in_quotes
 }

@@ -11,8 +11,11 @@ use crate::error::Result;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Place {
     Top,
-    /// An object in which Cytoscape or the JSON Graph Format keeps the lists.
+    /// An object in which the JSON Graph Format keeps the lists, or graphology the direction.
     Wrapper,
+    /// Cytoscape's: an object like that, or one list of nodes and edges.
+    Elements,
+    Type,
     Nodes,
     Edges,
     Directed,
@@ -20,9 +23,16 @@ pub(crate) enum Place {
 }
 
 impl Place {
-    pub fn of(key: &str) -> Self {
+    /// Whether edges or nodes may lie there.
+    pub fn holds_graph(key: &str) -> bool {
+        key != "options" && matches!(Self::of(key), Self::Wrapper | Self::Elements | Self::Nodes | Self::Edges)
+    }
+
+    fn of(key: &str) -> Self {
         match key {
-            "graph" | "elements" => Self::Wrapper,
+            "graph" | "options" => Self::Wrapper,
+            "elements" => Self::Elements,
+            "type" => Self::Type,
             "nodes" | "vertices" => Self::Nodes,
             "links" | "edges" | "relationships" => Self::Edges,
             "directed" => Self::Directed,
@@ -65,7 +75,7 @@ impl<'de> Visitor<'de> for Walker<'_, '_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
-        let is_searched = matches!(self.place, Place::Top | Place::Wrapper);
+        let is_searched = matches!(self.place, Place::Top | Place::Wrapper | Place::Elements);
         while let Some(key) = map.next_key::<String>()? {
             let place = if is_searched { Place::of(&key) } else { Place::Elsewhere };
             map.next_value_seed(Walker { edges: self.edges, place })?;
@@ -75,7 +85,7 @@ impl<'de> Visitor<'de> for Walker<'_, '_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
-        let are_edges = matches!(self.place, Place::Top | Place::Edges);
+        let are_edges = matches!(self.place, Place::Top | Place::Edges | Place::Elements);
         if are_edges && std::mem::replace(&mut self.edges.has_list, true) {
             return self
                 .passed_on(Err(self.edges.feed.error("a second list of edges starts here; keep one in a file")));
@@ -84,7 +94,7 @@ impl<'de> Visitor<'de> for Walker<'_, '_> {
         while let Some(item) = items.next_element::<Box<RawValue>>()? {
             let outcome = match self.place {
                 Place::Nodes => self.edges.push_node(&item),
-                _ if are_edges => self.edges.push(item),
+                _ if are_edges => self.edges.push(item, self.place == Place::Elements),
                 _ => Ok(()),
             };
             self.passed_on(outcome)?;
@@ -94,8 +104,10 @@ impl<'de> Visitor<'de> for Walker<'_, '_> {
     }
 
     fn visit_bool<E: de::Error>(self, value: bool) -> Result<(), E> {
-        let outcome = if self.place == Place::Directed { self.edges.set_directed(value) } else { Ok(()) };
-        self.passed_on(outcome)
+        if self.place == Place::Directed {
+            self.edges.directed = Some(value);
+        }
+        Ok(())
     }
 
     fn visit_u64<E>(self, _: u64) -> Result<(), E> {
@@ -110,7 +122,10 @@ impl<'de> Visitor<'de> for Walker<'_, '_> {
         Ok(())
     }
 
-    fn visit_str<E>(self, _: &str) -> Result<(), E> {
+    fn visit_str<E>(self, text: &str) -> Result<(), E> {
+        if self.place == Place::Type && matches!(text, "directed" | "undirected") {
+            self.edges.directed.get_or_insert(text == "directed");
+        }
         Ok(())
     }
 

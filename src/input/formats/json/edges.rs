@@ -3,16 +3,14 @@
 use serde_json::value::RawValue;
 
 use super::nodes::Nodes;
-use super::record::{Member, json_cell, record_fields};
-use crate::csr::layout::Kind;
+use super::record::{Member, find, json_cell, record_fields};
 use crate::error::{Error, Result};
 use crate::input::base::job::Job;
-use crate::input::base::options::Labels;
-use crate::input::base::reading::Reading;
-use crate::input::formats::network::Network;
-use crate::input::table::cell::Cell;
+use crate::input::base::reading::{Reading, describe};
+use crate::input::formats::cell::{Cell, incomplete};
+use crate::input::formats::dense::Dense;
+use crate::input::formats::network::{Network, Sides};
 use crate::input::table::choice::{Ends, Part};
-use crate::input::table::dense::Dense;
 use crate::input::table::names::Names;
 use crate::input::table::row::{Row, SAMPLE_ROWS};
 use crate::input::table::sample::Sample;
@@ -35,8 +33,11 @@ pub(crate) struct JsonEdges<'a> {
     part: &'a Part<'a>,
     job: &'a Job<'a>,
     reading: &'a mut Reading,
-    directed: Option<bool>,
+    /// What the document has said so far.
+    pub directed: Option<bool>,
     nodes: Option<Nodes<'a>>,
+    /// Those of the nodes that came before the edges.
+    sides: Sides,
     /// Each with its line.
     first_records: Vec<(u64, Box<RawValue>)>,
     first_bytes: usize,
@@ -65,36 +66,28 @@ impl<'a> JsonEdges<'a> {
             reading,
             directed,
             nodes,
+            sides: Sides::default(),
             first_records,
             first_bytes: 0,
             settled,
         }
     }
 
-    pub fn set_directed(&mut self, directed: bool) -> Result<()> {
-        if self.settled.is_some() && !directed && self.job.options.kind == Some(Kind::Directed) {
-            return Err(self
-                .feed
-                .error("\"directed\" comes after the edges; move it above them, or leave out --directed"));
-        }
-        self.directed = Some(directed);
-        Ok(())
-    }
-
     pub fn push_node(&mut self, node: &RawValue) -> Result<()> {
-        match &mut self.nodes {
-            Some(nodes) => nodes.push(node),
-            none => none.insert(Nodes::new(self.job)?).push(node),
-        }
+        let nodes = match &mut self.nodes {
+            Some(nodes) => nodes,
+            none => none.insert(Nodes::new(self.job)?),
+        };
+        nodes.push(node, &mut self.sides, self.job, self.feed)
     }
 
-    pub fn push(&mut self, record: Box<RawValue>) -> Result<()> {
-        // Neo4j lists its nodes before its relationships.
-        if record.get().starts_with("{\"type\":\"node\"") {
+    pub fn push(&mut self, record: Box<RawValue>, is_element: bool) -> Result<()> {
+        if is_node(&record, is_element) {
             return self.push_node(&record);
         }
         if let Some(settled) = &mut self.settled {
-            return settled.edge(&record, self.directed, self.has_tuples, |problem| self.feed.error(problem));
+            settled.network.is_directed = self.directed;
+            return settled.edge(&record, self.job, self.has_tuples, |problem| self.feed.error(problem));
         }
         self.first_bytes += record.get().len();
         self.first_records.push((self.feed.line(), record));
@@ -111,6 +104,7 @@ impl<'a> JsonEdges<'a> {
             None if self.first_records.is_empty() => return Ok(()),
             None => self.settle(true)?,
         };
+        settled.network.is_directed = self.directed;
         if let Some(nodes) = self.nodes {
             nodes.declare(settled.largest_end, &mut settled.network, self.feed)?;
         }
@@ -145,9 +139,8 @@ impl<'a> JsonEdges<'a> {
             if Dense::recognise(&rows, is_all, Some(false), options).is_some() {
                 return Err(bad_start("this looks like a dense matrix; write it as CSV, or pass --columns 1,2".into()));
             }
-            self.reading
-                .notes
-                .extend(shapes::check(&rows, false).map_err(|problem| bad_start(problem.into()))?.map(String::from));
+            let doubt = shapes::check(&rows, false).map_err(|problem| bad_start(problem.into()))?;
+            doubt.into_iter().for_each(|doubt| self.reading.guess(doubt));
         }
         let names = keys.as_ref().map(|keys| Names::new(keys.iter().map(String::as_bytes)));
         // One object that holds the whole graph in some other way is no table of one edge.
@@ -165,47 +158,70 @@ impl<'a> JsonEdges<'a> {
             .part
             .settle(&Sample::new(names.as_ref(), &rows, options), self.job, self.reading)
             .map_err(bad_start)?;
-        // A document that declares "7" and "007" has two nodes.
-        let labels = if self.has_tuples && self.nodes.is_some() { Labels::Text } else { Labels::Auto };
-        let network = Network::begin(labels, self.job, self.reading)?;
+        let mut network = Network::begin(self.has_list, self.job, self.reading)?;
+        (network.is_directed, network.sides) = (self.directed, std::mem::take(&mut self.sides));
         let mut settled = Settled { network, ends, keys, largest_end: Some(0), without_ends: 0 };
         for (line, record) in &records {
-            settled.edge(record, self.directed, self.has_tuples, |problem| feed.error_at(*line, problem))?;
+            settled.edge(record, self.job, self.has_tuples, |problem| feed.error_at(*line, problem))?;
         }
         Ok(settled)
     }
 }
 
 impl Settled<'_> {
-    fn edge(
-        &mut self,
-        record: &RawValue,
-        directed: Option<bool>,
-        tuples: bool,
-        bad_line: impl Fn(String) -> Error,
-    ) -> Result<()> {
+    fn edge(&mut self, record: &RawValue, job: &Job, tuples: bool, bad_line: impl Fn(String) -> Error) -> Result<()> {
         let fields = record_fields(record)
             .ok_or_else(|| bad_line("expected an object or an array for an edge; correct it".into()))?;
+        let cell = |column: usize| field_cell(&fields, self.keys.as_deref(), column, tuples);
         let ends = [0, 1].map(|end| match &self.ends.keys[end] {
             Some(key) => Cell::text(key),
-            None => field_cell(&fields, self.keys.as_deref(), self.ends.columns[end], tuples),
+            None if self.ends.more[end].is_empty() => cell(self.ends.columns[end]),
+            None => Cell::tuple(self.ends.parts(end).map(|column| {
+                (
+                    cell(column),
+                    member(&fields, self.keys.as_deref(), column).is_some_and(|value| value.get().starts_with('"')),
+                )
+            })),
         });
-        let lacks = |column: &usize| member(&fields, self.keys.as_deref(), *column).is_none();
-        if self.ends.columns.iter().all(lacks) && self.ends.keys == [None, None] {
-            self.without_ends += 1;
-            return Ok(());
+        if let Some(end) = ends.iter().position(Cell::is_missing) {
+            let lacks = |column: &usize| member(&fields, self.keys.as_deref(), *column).is_none();
+            let column =
+                self.ends.parts(end).find(|&column| cell(column).is_missing()).unwrap_or(self.ends.columns[end]);
+            let name = self.keys.as_ref().and_then(|keys| keys.get(column)).map_or(&[][..], String::as_bytes);
+            return match job.skips_incomplete() {
+                true => Ok(()),
+                false if self.ends.columns.iter().all(lacks) && self.ends.keys == [None, None] => {
+                    self.without_ends += 1;
+                    Ok(())
+                }
+                false => Err(bad_line(format!(
+                    "an endpoint is missing, null or nested, where one record for each edge is due: {}",
+                    incomplete(&describe(column, name))
+                ))),
+            };
         }
         self.largest_end = match ends {
             [Cell::Number(tail), Cell::Number(head)] => self.largest_end.map(|largest| largest.max(tail).max(head)),
-            [Cell::Missing, _] | [_, Cell::Missing] => {
-                let problem =
-                    "an endpoint is missing, null or nested; write one record for each edge, or pass --columns";
-                return Err(bad_line(problem.into()));
-            }
             _ => None,
         };
-        self.network.edge(ends.each_ref(), directed, bad_line)
+        let says = |name: &str| find(&fields, name).and_then(|value| value.get().parse::<bool>().ok());
+        self.network.edge(
+            ends.each_ref(),
+            says("directed").or(says("undirected").map(|undirected| !undirected)),
+            bad_line,
+        )
     }
+}
+
+/// Whether `record` is a node in a list that mixes nodes and edges, as those of Neo4j and Cytoscape do.
+/// `is_listed` says that it stands among Cytoscape's `elements`.
+fn is_node(record: &RawValue, is_listed: bool) -> bool {
+    let is_element = || {
+        let fields = record_fields(record).unwrap_or_default();
+        let has = |name: &str| fields.iter().any(|(key, _)| key == name);
+        has("data.id") && !has("data.source") && (is_listed || has("group") || has("position.x"))
+    };
+    record.get().starts_with("{\"type\":\"node\"") || record.get().contains("\"data\"") && is_element()
 }
 
 fn member<'a>(fields: &[Member<'a>], keys: Option<&[String]>, column: usize) -> Option<&'a RawValue> {

@@ -36,14 +36,19 @@ pub(crate) fn is_json(head: &[u8]) -> bool {
 pub(crate) fn read(mut text: Text, part: &Part, job: &Job, reading: &mut Reading) -> Result<()> {
     let comments = comment_bytes(text.head()?.bytes);
     text.consume(comments);
-    let first = Deserializer::from_reader(Mended::new(text.head()?.bytes)).into_iter::<Box<RawValue>>().next();
-    let is_records = first.and_then(Result::ok).is_some_and(|first| !is_document(&first));
+    let first = |head: &[u8]| Deserializer::from_reader(Mended::new(head)).into_iter::<Box<RawValue>>().next()?.ok();
+    // A record may be as long as any line, and a line that is longer is a document.
+    let first = match first(text.head()?.bytes) {
+        None => first(text.longest_line()?),
+        whole => whole,
+    };
+    let is_records = first.is_some_and(|first| !is_document(&first));
     let feed = Feed::new(reading);
     let mut source = Deserializer::from_reader(BufReader::new(Mended::new(feed.bytes(text))));
     let mut edges = JsonEdges::new(&feed, part, job, reading);
     if is_records {
         for record in source.into_iter::<Box<RawValue>>() {
-            edges.push(record.map_err(|error| feed.failure(error))?)?;
+            edges.push(record.map_err(|error| feed.failure(error))?, false)?;
             feed.start_value();
         }
         return edges.finish("lines");
@@ -77,6 +82,6 @@ fn is_document(value: &RawValue) -> bool {
     if value.get().starts_with('[') {
         members.first().is_none_or(|(_, first)| is_nested(first))
     } else {
-        members.iter().any(|(key, value)| is_nested(value) && Place::of(key) != Place::Elsewhere)
+        members.iter().any(|(key, value)| is_nested(value) && Place::holds_graph(key))
     }
 }

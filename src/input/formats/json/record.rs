@@ -7,9 +7,11 @@ use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::error::Result;
-use crate::input::base::number::{is_whole, whole};
-use crate::input::table::cell::Cell;
+use crate::input::base::number::{is_whole, label};
+use crate::input::base::options::Labels;
+use crate::input::formats::cell::Cell;
 use crate::input::text::fields::MAX_COLUMNS;
+use crate::label::Label;
 
 /// A key with its value as written, so that no digit is lost. The keys of an array are empty.
 pub(crate) type Member<'a> = (String, &'a RawValue);
@@ -35,6 +37,12 @@ pub(crate) fn record_fields(record: &RawValue) -> Option<Vec<Member<'_>>> {
     Some(fields)
 }
 
+/// The value of the member `name`, at the top of a record or among its data or attributes.
+pub(crate) fn find<'a>(fields: &[Member<'a>], name: &str) -> Option<&'a RawValue> {
+    let is_named = |key: &str| matches!(key.strip_suffix(name), Some("" | "data." | "attributes."));
+    fields.iter().find(|(key, _)| is_named(key)).map(|&(_, value)| value)
+}
+
 /// An array is a label only with `tuples`, as networkx writes the vertex `(0, 1)`.
 pub(crate) fn json_cell(value: &RawValue, tuples: bool) -> Cell {
     let text = value.get();
@@ -44,7 +52,11 @@ pub(crate) fn json_cell(value: &RawValue, tuples: bool) -> Cell {
             let items: Vec<&str> = members(value).into_iter().flatten().map(|(_, item)| item.get()).collect();
             Cell::text(format!("[{}]", items.join(",")).as_bytes())
         }
-        number @ [b'0'..=b'9' | b'-', ..] => whole(number).map_or_else(|| Cell::text(number), Cell::Number),
+        number @ [b'0'..=b'9' | b'-', ..] => match label(number, Labels::Auto, &mut Vec::new()) {
+            Ok(Label::Number(number)) => Cell::Number(number),
+            Ok(Label::Text(shortest)) => Cell::text(shortest),
+            Err(_) => Cell::text(number),
+        },
         _ => Cell::Missing,
     }
 }

@@ -7,9 +7,9 @@ use serde_json::Value;
 
 use crate::error::Result;
 use crate::input::base::number::{MAX_LABEL, whole};
+use crate::input::formats::cell::Cell;
+use crate::input::formats::columnar::{DAY, Stored};
 use crate::input::source::stream::{damaged, read_error, refusal};
-use crate::input::table::cell::Cell;
-use crate::input::table::columnar::Stored;
 
 pub(crate) const NPY_MAGIC: &[u8] = b"\x93NUMPY";
 /// Holds the names of thousands of fields.
@@ -101,6 +101,8 @@ pub(crate) struct Element {
     letter: u8,
     pub bytes: usize,
     is_big_endian: bool,
+    /// In the unit of a time.
+    nanoseconds: u64,
 }
 
 impl Element {
@@ -109,13 +111,23 @@ impl Element {
         let count =
             whole(size.split(|&byte| byte == b'[').next()?).filter(|count| (1..=MAX_LABEL as u64).contains(count))?;
         let bytes = count as usize * if *letter == b'U' { size_of::<char>() } else { 1 };
-        (*letter != b'O').then_some(Self { letter: *letter, bytes, is_big_endian: *order == b'>' })
+        let units = [
+            ("[us]", 1_000),
+            ("[ms]", 1_000_000),
+            ("[s]", DAY / 86_400),
+            ("[m]", DAY / 1440),
+            ("[h]", DAY / 24),
+            ("[D]", DAY),
+        ];
+        let nanoseconds = units.into_iter().find(|unit| code.ends_with(unit.0)).map_or(1, |unit| unit.1);
+        (*letter != b'O').then_some(Self { letter: *letter, bytes, is_big_endian: *order == b'>', nanoseconds })
     }
 
     pub fn stored(self) -> Stored {
         match (self.letter, self.bytes) {
-            (b'i' | b'u', 1..=8) | (b'f', 2 | 4 | 8) | (b'S' | b'U', _) => Stored::Plain,
-            (b'M' | b'm', 8) => Stored::Time,
+            (b'i' | b'u', 1..=8) | (b'f', 2 | 4 | 8) => Stored::Number,
+            (b'S' | b'U', _) => Stored::Text,
+            (b'M' | b'm', 8) => Stored::Time(self.nanoseconds),
             (b'b', 1) | (b'c', 8 | 16) => Stored::Flag,
             _ => Stored::Other,
         }
@@ -144,6 +156,7 @@ impl Element {
                     .collect::<Option<String>>()
                     .map_or(Cell::Missing, |text| Cell::text(text.trim_end_matches('\0').as_bytes()))
             }
+            (b'M' | b'm', _) if bits(bytes) == 1 << 63 => Cell::Missing,
             _ => Cell::signed((((bits(bytes) << spare_bits(bytes)) as i64) >> spare_bits(bytes)).into()),
         }
     }

@@ -8,9 +8,9 @@ use crate::error::Result;
 use crate::input::base::job::Job;
 use crate::input::base::options::Format;
 use crate::input::base::reading::Reading;
+use crate::input::formats::columnar::{self, Batches, Columnar, Schema};
 use crate::input::source::stream::{damaged, read_error, refusal};
 use crate::input::table::choice::Part;
-use crate::input::table::columnar::{self, Batches, Columnar, Schema};
 use crate::input::text::fields::MAX_COLUMNS;
 
 /// Of one read from the file.

@@ -8,68 +8,102 @@ use zip::ZipArchive;
 use super::array::ArrayHeader;
 use crate::error::Result;
 use crate::input::base::emitter::Emitter;
+use crate::input::base::fold::EdgeFold;
 use crate::input::base::job::Job;
-use crate::input::base::number::is_zero;
+use crate::input::base::number::real;
 use crate::input::base::reading::{Reading, excerpt};
+use crate::input::formats::cell::Cell;
+use crate::input::formats::columnar::Stored;
 use crate::input::formats::sparse::{Sparse, for_each_entry};
 use crate::input::source::stream::{damaged, read_error, refusal};
-use crate::input::source::zip::zip_error;
-use crate::input::table::cell::Cell;
-use crate::input::table::columnar::Stored;
+use crate::input::source::zip::{sparse_prefixes, zip_error};
 
 pub(crate) fn read(file: File, job: &Job, reading: &mut Reading) -> Result<()> {
     let name = reading.file.clone();
     let zip = ZipArchive::new(Shared { file: &file, position: 0, job }).map_err(|error| zip_error(&name, error))?;
-    let holds = |member: &str| zip.index_for_name(&format!("{member}.npy")).is_some();
+    let members = Vec::from_iter(zip.file_names_raw().map(|raw| String::from_utf8_lossy(raw).into_owned()));
+    let prefix = choose_matrix(&members, reading);
+    let holds = |member: &str| members.contains(&format!("{prefix}{member}.npy"));
     let [mut first, mut second, mut third] = [(); 3].map(|()| zip.clone());
-    let layout = match holds("format").then(|| Elements::open(&mut first, "format", &name)?.cell()).transpose()? {
-        Some(layout) => excerpt(&layout.to_field()),
-        None => "csr".into(),
-    };
-    let size = match Elements::open(&mut first, "shape", &name)? {
+    let layout =
+        match holds("format").then(|| Elements::open(&mut first, [prefix, "format"], &name)?.cell()).transpose()? {
+            Some(layout) => excerpt(&layout.to_field()),
+            None => "csr".into(),
+        };
+    let size = match Elements::open(&mut first, [prefix, "shape"], &name)? {
         mut shape if shape.count == 2 => [shape.index(u64::MAX)?, shape.index(u64::MAX)?],
         _ => return Err(refusal(&name, "the sparse array must have two dimensions; reshape it")),
     };
     reading.variant = Some(format!("{layout}, numbered from 1"));
     let matrix = Sparse::begin(size, false, None, job, reading)?;
-    let values = holds("data").then(|| Elements::open(&mut third, "data", &name)).transpose()?;
-    let mut entries = Entries { values, matrix: &matrix, out: Emitter::new(job, 0, false) };
+    let values = holds("data").then(|| Elements::open(&mut third, [prefix, "data"], &name)).transpose()?;
+    let sums = (job.options.drop_zeros && layout != "dia").then(|| EdgeFold::new(job)).transpose()?;
+    let mut entries = Entries { values, sums, out: Emitter::new(job, 0, false), matrix: &matrix };
     match &layout[..] {
-        "coo" => {
-            entries.read_listed(Elements::open(&mut first, "row", &name)?, Elements::open(&mut second, "col", &name)?)
-        }
+        "coo" => entries.read_listed(
+            Elements::open(&mut first, [prefix, "row"], &name)?,
+            Elements::open(&mut second, [prefix, "col"], &name)?,
+        ),
         "csr" | "csc" | "bsr" => {
-            let lists = [Elements::open(&mut first, "indptr", &name)?, Elements::open(&mut second, "indices", &name)?];
+            let lists = [
+                Elements::open(&mut first, [prefix, "indptr"], &name)?,
+                Elements::open(&mut second, [prefix, "indices"], &name)?,
+            ];
             entries.read_compressed(lists, layout == "csc", job, reading)
         }
-        "dia" => entries.read_diagonals(Elements::open(&mut first, "offsets", &name)?),
+        "dia" => entries.read_diagonals(Elements::open(&mut first, [prefix, "offsets"], &name)?),
         _ => Err(refusal(&name, format!("the layout \"{layout}\" is not read; save the matrix after .tocsr()"))),
     }?;
     entries.values.map_or(Ok(()), Elements::finish)?;
+    if let Some(sums) = entries.sums {
+        let keep = |ends, (sum, _): (f64, _)| if matrix.keeps(sum == 0.0) { entries.out.numbers(ends) } else { Ok(()) };
+        sums.finish(job, |(sum, _), (value, _)| (sum + value, false), keep)?;
+    }
     reading.first_edge = entries.out.finish()?;
     matrix.finish(reading);
     Ok(())
 }
 
+/// What the names of the arrays of the graph start with, in a file that may hold its features too.
+fn choose_matrix<'a>(members: &'a [String], reading: &mut Reading) -> &'a str {
+    let prefixes = sparse_prefixes(members);
+    let is_graph = |prefix: &&&str| {
+        prefix.is_empty() || ["adj", "graph", "edge"].iter().any(|word| prefix.to_lowercase().starts_with(word))
+    };
+    let chosen = prefixes.iter().find(is_graph);
+    let first = chosen.or(prefixes.first()).copied().unwrap_or_default();
+    if chosen.is_none() && prefixes.len() > 1 {
+        let (count, first) = (prefixes.len(), excerpt(first.as_bytes()));
+        reading
+            .guess(format!("of {count} sparse matrices, \"{first}\" was read; save the right one alone with save_npz"));
+    }
+    first
+}
+
 struct Entries<'a> {
     values: Option<Elements<'a>>,
+    /// Where the entries wait if zeros are dropped, since an entry that is stored twice is the sum of both.
+    sums: Option<EdgeFold<'a>>,
     matrix: &'a Sparse,
     out: Emitter<'a>,
 }
 
 impl Entries<'_> {
-    fn next_is_zero(&mut self) -> Result<bool> {
-        let Some(values) = &mut self.values else { return Ok(false) };
-        Ok(match values.cell()? {
-            Cell::Number(number) => number == 0,
-            Cell::Text(text) => is_zero(&text),
-            Cell::Missing => false,
+    fn next_value(&mut self) -> Result<f64> {
+        Ok(match self.values.as_mut().map(Elements::cell).transpose()? {
+            Some(Cell::Number(number)) => number as f64,
+            Some(Cell::Text(text)) => real(&text).unwrap_or(f64::NAN),
+            Some(Cell::Missing) | None => f64::NAN,
         })
     }
 
     /// Takes the next value for the entry at a row and a column, which count from 0.
     fn entry(&mut self, [row, column]: [u64; 2]) -> Result<()> {
-        if self.matrix.keeps(self.next_is_zero()?) { self.out.numbers([row + 1, column + 1]) } else { Ok(()) }
+        match (self.next_value()?, &mut self.sums) {
+            (value, Some(sums)) => sums.push([row + 1, column + 1], (value, false)),
+            (value, None) if self.matrix.keeps(value == 0.0) => self.out.numbers([row + 1, column + 1]),
+            _ => Ok(()),
+        }
     }
 
     fn read_listed(&mut self, mut rows: Elements, mut columns: Elements) -> Result<()> {
@@ -120,7 +154,7 @@ impl Entries<'_> {
                 let row = column
                     .checked_sub_signed(offset)
                     .filter(|&row| row < self.matrix.size[0] && column < self.matrix.size[1]);
-                if let (false, Some(row)) = (self.next_is_zero()?, row) {
+                if let (false, Some(row)) = (self.next_value()? == 0.0, row) {
                     self.out.numbers([row + 1, column + 1])?;
                 }
             }
@@ -141,7 +175,8 @@ struct Elements<'a> {
 }
 
 impl<'a> Elements<'a> {
-    fn open(zip: &'a mut ZipArchive<Shared>, member: &str, name: &'a str) -> Result<Self> {
+    fn open(zip: &'a mut ZipArchive<Shared>, member: [&str; 2], name: &'a str) -> Result<Self> {
+        let member = member.concat();
         let member =
             zip.by_name(&format!("{member}.npy")).map_err(|error| damaged(name, format!("{member}: {error}")))?;
         let mut source = BufReader::new(Box::new(member) as Box<dyn Read>);

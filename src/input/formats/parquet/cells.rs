@@ -2,15 +2,15 @@
 
 use bytes::Bytes;
 use half::f16;
-use parquet::basic::{ConvertedType, LogicalType, Type};
+use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
 use parquet::data_type::DataType;
 use parquet::errors::ParquetError;
 use parquet::schema::types::ColumnDescriptor;
 
 use crate::error::Result;
-use crate::input::table::cell::Cell;
-use crate::input::table::columnar::Stored;
+use crate::input::formats::cell::Cell;
+use crate::input::formats::columnar::{DAY, Stored};
 
 /// Of a decimal that fits in 128 bits.
 const MAX_DIGITS: u32 = 38;
@@ -23,9 +23,17 @@ pub(crate) fn stored(column: &ColumnDescriptor) -> Stored {
         (Type::BOOLEAN, ..) => Stored::Flag,
         (Type::INT96, ..) => Stored::Other,
         (_, DECIMAL, _) if digits > MAX_DIGITS => Stored::Other,
-        (_, DATE | TIME_MILLIS | TIME_MICROS | TIMESTAMP_MILLIS | TIMESTAMP_MICROS, _)
-        | (_, _, Some(LogicalType::Time(_) | LogicalType::Timestamp(_))) => Stored::Time,
-        _ => Stored::Plain,
+        (_, DATE, _) => Stored::Time(DAY),
+        (_, _, Some(LogicalType::Time(time) | LogicalType::Timestamp(time))) => Stored::Time(match time.unit {
+            TimeUnit::MILLIS => 1_000_000,
+            TimeUnit::MICROS => 1_000,
+            TimeUnit::NANOS => 1,
+        }),
+        (_, TIME_MILLIS | TIMESTAMP_MILLIS, _) => Stored::Time(1_000_000),
+        (_, TIME_MICROS | TIMESTAMP_MICROS, _) => Stored::Time(1_000),
+        (_, DECIMAL, _) | (_, _, Some(LogicalType::Float16)) => Stored::Number,
+        (Type::BYTE_ARRAY | Type::FIXED_LEN_BYTE_ARRAY, ..) => Stored::Text,
+        _ => Stored::Number,
     }
 }
 

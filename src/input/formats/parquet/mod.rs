@@ -15,9 +15,9 @@ use self::pages::CheckedPages;
 use crate::error::{Error, Result};
 use crate::input::base::job::Job;
 use crate::input::base::reading::Reading;
+use crate::input::formats::columnar::{self, Batches, Columnar, Schema};
 use crate::input::source::stream::{Advice, damaged, guard_decoder, refusal};
 use crate::input::table::choice::Part;
-use crate::input::table::columnar::{self, Batches, Columnar, Schema};
 
 /// The signature could also start a label, but then no control byte follows.
 pub(crate) fn is_parquet(start: &[u8]) -> bool {

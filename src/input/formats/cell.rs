@@ -35,7 +35,7 @@ impl Cell {
         const EXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
         match value {
             _ if value.is_nan() => Self::Missing,
-            _ if value.is_sign_positive() && value <= EXACT && value.fract() == 0.0 => Self::Number(value as u64),
+            0.0..=EXACT if value.fract() == 0.0 => Self::Number(value as u64),
             _ => Self::Text(value.to_string().into()),
         }
     }
@@ -59,6 +59,44 @@ impl Cell {
         Self::Text(text.into())
     }
 
+    /// The vertex that several `parts` name together, written as a JSON array. Each says whether its text needs quotes.
+    pub fn tuple(parts: impl Iterator<Item = (Self, bool)>) -> Self {
+        let mut text = Vec::new();
+        for (part, is_quoted) in parts {
+            text.push(if text.is_empty() { b'[' } else { b',' });
+            let bytes = part.to_bytes();
+            if bytes.is_empty() {
+                return Self::Missing;
+            }
+            let quote = is_quoted.then_some(b'"');
+            let escaped =
+                bytes.iter().flat_map(|&byte| b"\"\\".contains(&byte).then_some(b'\\').into_iter().chain([byte]));
+            text.extend(quote.into_iter().chain(escaped).chain(quote));
+        }
+        text.push(b']');
+        Self::Text(text.into())
+    }
+
+    /// A count times a `factor`. A `tag` goes before it, unless it is a whole number from 0 that is not typed as text.
+    pub fn adapted(&self, factor: u64, tag: Option<u8>, is_text: bool) -> Self {
+        let count = (factor > 1).then(|| str::from_utf8(&self.to_field()).ok()?.parse::<i128>().ok()).flatten();
+        match (count.map_or_else(|| self.clone(), |count| Self::signed(count * i128::from(factor))), tag) {
+            (Self::Text(text), Some(tag)) if is_text || !matches!(Label::from_bytes(&text), Label::Number(_)) => {
+                Self::Text([&[tag], &text[..]].concat().into())
+            }
+            (cell, _) => cell,
+        }
+    }
+
+    pub fn is_missing(&self) -> bool {
+        matches!(self, Self::Missing) || matches!(self, Self::Text(text) if text.is_empty())
+    }
+
+    /// The value as text.
+    pub fn to_bytes(&self) -> Field<'_> {
+        if let Self::Text(text) = self { Field::Borrowed(text) } else { self.to_field() }
+    }
+
     /// The start of the value as text: enough to tell what it is, and little enough to keep thousands.
     pub fn to_field(&self) -> Field<'static> {
         const SAMPLED_BYTES: usize = 256;
@@ -74,9 +112,16 @@ impl Cell {
         match self {
             Self::Number(number) => Ok(Label::Number(*number)),
             Self::Text(text) if !text.is_empty() => label(text, labels, scratch),
-            _ => Err("an endpoint is null or empty; drop such rows, or pass --columns".into()),
+            _ => Err("an endpoint is null or empty; drop such rows first".into()),
         }
     }
+}
+
+/// The problem of a row in which the `column`, as a message names it, is empty.
+pub(crate) fn incomplete(column: &str) -> String {
+    format!(
+        "column {column} has no label; pass --skip-incomplete to pass over such rows, or choose others with --columns"
+    )
 }
 
 /// Makes edges of pairs of cells.
