@@ -45,13 +45,11 @@ pub(crate) fn weigh(sample: &Sample, two_sided: bool) -> Result<Verdict, String>
     let Some((best, others)) = ranking.split_first() else {
         return Ok(Verdict { columns: [0, 1], rivals: Vec::new(), guess: None, is_named: false, is_forced: true });
     };
-    let is_equal = |other: &&Candidate| evidence.are_one_graph(best, other) && other.objection <= best.objection;
-    let best = ranking
-        .iter()
-        .filter(is_equal)
-        .filter(|other| other.pairing == best.pairing)
-        .min_by_key(|other| other.pair)
-        .unwrap_or(best);
+    // Of the names that one thing has, the first is read. Constants are all alike, and so tell nothing.
+    let varies = |column: &usize| best.pair.contains(column) || evidence.profiles[column].distinct() > 1;
+    let is_as_good = |other: &&Candidate| other.pairing == best.pairing && other.objection <= best.objection;
+    let is_equal = |other: &&Candidate| evidence.are_one_graph(best, other) && other.pair.iter().all(varies);
+    let best = ranking.iter().filter(is_as_good).filter(is_equal).min_by_key(|other| other.pair).unwrap_or(best);
     let objection = evidence.refusal(best, others.is_empty());
     if let Some(problem) = objection.as_ref().filter(|_| sample.may_refuse) {
         return Err(format!("{problem}. The columns are {}", evidence.shown()));
@@ -126,9 +124,7 @@ impl Evidence<'_> {
         let is_same = |one: usize, other: usize| {
             one == other || {
                 let overlap = self.overlap([one, other]);
-                overlap.determines == [true; 2]
-                    && (overlap.has_repeats && self.profiles[&one].distinct() > 1
-                        || self.names.share_a_noun([one, other]))
+                overlap.determines == [true; 2] && (overlap.has_repeats || self.names.share_a_noun([one, other]))
             }
         };
         let ([tail, head], [first, second]) = (best.pair, rival.pair);

@@ -3,6 +3,7 @@
 //! The layout is settled from the first rows, and all rows are then parsed by it in parallel.
 
 mod events;
+mod in_order;
 mod layout;
 mod matrix;
 mod nodes;

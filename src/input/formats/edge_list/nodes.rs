@@ -1,5 +1,6 @@
 //! The rows of a table of vertices in text.
 
+use super::in_order::for_each_row;
 use super::separator::dialect;
 use crate::error::Result;
 use crate::input::base::job::Job;
@@ -10,8 +11,8 @@ use crate::input::base::spelling;
 use crate::input::formats::cell::Cell;
 use crate::input::formats::nodes::Nodes;
 use crate::input::table::row::{Row, first_rows, nearly_all};
-use crate::input::text::buffer::{Chunk, Text};
-use crate::input::text::fields::{Dialect, OPEN_QUOTE};
+use crate::input::text::buffer::Text;
+use crate::input::text::fields::Dialect;
 
 /// `edges` is the reading of the graph that they belong to.
 pub(crate) fn read(
@@ -45,19 +46,11 @@ pub(crate) fn read(
     }
     text.consume(header.map_or(0, |header| header.1));
 
-    let mut chunk = Chunk::default();
-    while text.next_chunk(&mut chunk, &|lines| dialect.whole_rows(lines))? {
-        let (mut at, mut fields) = (0, Vec::new());
-        while at < chunk.bytes.len() {
-            let start = at;
-            let bad_row = |problem: String| reading.error(Some(chunk.line_at(start)), problem);
-            at += dialect.split(&chunk.bytes[at..], false, &mut fields).map_err(|_| bad_row(OPEN_QUOTE.into()))?;
-            if fields.iter().any(|field| !field.is_empty()) {
-                let cell = |&column: &usize| fields.get(column).map_or(Cell::Missing, |field| Cell::text(field));
-                nodes.row(&Vec::from_iter(nodes.columns.iter().map(cell)), bad_row)?;
-            }
-        }
-    }
+    for_each_row(text, &dialect, reading, |fields, bad_row| {
+        let cell = |&column: &usize| fields.get(column).map_or(Cell::Missing, |field| Cell::text(field));
+        let cells = Vec::from_iter(nodes.columns.iter().map(cell));
+        if fields.iter().all(|field| field.is_empty()) { Ok(()) } else { nodes.row(&cells, bad_row) }
+    })?;
     nodes.finish()
 }
 
